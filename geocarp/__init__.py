@@ -1,0 +1,1 @@
+"""Plan household waste-collection routes on real streets."""

@@ -1,0 +1,1 @@
+"""Capacitated arc routing on arrays. Nothing here knows about geography."""

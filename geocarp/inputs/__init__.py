@@ -1,0 +1,1 @@
+"""Readers for what users type and save: text, coordinates, tables and GIS files."""

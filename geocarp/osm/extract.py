@@ -1,0 +1,63 @@
+"""What every source of streets is read into."""
+
+from dataclasses import dataclass, field
+
+from shapely.geometry.base import BaseGeometry
+
+from geocarp.arrays import Floats, Ints
+
+Tags = dict[str, str]
+
+
+@dataclass(frozen=True)
+class Restriction:
+    """A turn restriction as mapped, however malformed."""
+
+    id: int
+    tags: Tags
+    from_ways: tuple[int, ...]
+    via_nodes: tuple[int, ...]
+    via_ways: tuple[int, ...]
+    to_ways: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Extract:
+    """Ways of a road class, ordered by id. Way `w` has vertices `offsets[w]:offsets[w + 1]`.
+
+    A way with missing nodes appears once for each unbroken run of two or more nodes.
+    """
+
+    way_ids: Ints
+    way_tags: list[Tags]
+    offsets: Ints
+    node_ids: Ints
+    lonlat: Floats
+    node_tags: dict[int, Tags] = field(default_factory=dict)
+    """Tags of the nodes that matter to a truck: barriers, size limits and turning places."""
+    restrictions: list[Restriction] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Buildings:
+    """Buildings and address nodes, each reduced to one point."""
+
+    tags: list[Tags]
+    lonlat: Floats
+    footprint_m2: Floats
+    """Zero for a node."""
+
+
+@dataclass(frozen=True)
+class Source:
+    """Everything that a plan needs from the outside world. Sites are (latitude, longitude)."""
+
+    name: str
+    extract: Extract
+    area: BaseGeometry | None = None
+    """Where streets are served, in longitude and latitude; None for everywhere."""
+    country: str | None = None
+    """Lower-case ISO 3166-1 alpha-2 code, where known."""
+    depot: tuple[float, float] | None = None
+    tips: tuple[tuple[float, float], ...] = ()
+    buildings: Buildings | None = None

@@ -1,0 +1,49 @@
+"""A plan as one flat table of legs, from which every figure and drawing is made."""
+
+import numpy as np
+import pandas as pd
+
+from geocarp.routes.record import PlanRecord
+
+
+def leg_table(record: PlanRecord) -> pd.DataFrame:
+    """One row a leg, in driving order, shift by shift.
+
+    The columns are day, truck, trip, street, forward, action, name, length_m, demand_kg, minutes,
+    wrong_way and tip. `tip` is the index of the tip that the leg reaches, else -1, and that leg's
+    minutes include unloading. The drive home belongs to the shift's last trip.
+    """
+    parts = []
+    for shift in record.shifts:
+        for number, trip in enumerate(shift.trips, 1):
+            parts.append((trip.legs, shift.day, shift.truck, number, trip.tip))
+        parts.append((shift.home, shift.day, shift.truck, len(shift.trips), -1))
+    sizes = np.array([len(legs.street) for legs, *_ in parts])
+    day, truck, trip_number, tips = np.array([labels for _, *labels in parts]).T
+    street = np.concatenate([legs.street for legs, *_ in parts])
+    forward = np.concatenate([legs.forward for legs, *_ in parts])
+    collect = np.concatenate([legs.collect for legs, *_ in parts])
+    tip = np.full(len(street), -1)
+    tip[np.cumsum(sizes)[sizes > 0] - 1] = tips[sizes > 0]
+
+    streets, waste, settings = record.streets, record.waste, record.settings
+    length_m = streets.length_m[street]
+    demand_kg = collect * waste.demand_kg[street] / (1 + waste.both_sides[street])
+    speed_kmh = np.where(collect, settings.collect_speed, streets.speed_kmh[street])
+    minutes = 0.06 * length_m / speed_kmh + demand_kg * settings.loading / 60
+    return pd.DataFrame(
+        {
+            "day": np.repeat(day, sizes),
+            "truck": np.repeat(truck, sizes),
+            "trip": np.repeat(trip_number, sizes),
+            "street": street,
+            "forward": forward,
+            "action": np.where(collect, "collect", "drive"),
+            "name": np.array(streets.name, dtype=object)[street],
+            "length_m": length_m,
+            "demand_kg": demand_kg,
+            "minutes": minutes + (tip >= 0) * settings.unloading,
+            "wrong_way": streets.oneway[street] == np.where(forward, -1, 1),
+            "tip": tip,
+        }
+    )
