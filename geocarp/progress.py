@@ -21,6 +21,7 @@ class Reporter:
 
     callback: Callable[[Event], None] | None = None
     warnings: list[str] = field(default_factory=list)
+    _notes: set[str] = field(default_factory=set)
 
     def stage(self, text: str, fraction: float | None = None, detail: str = "") -> None:
         """Begin a stage of work, or say how far the current one has come."""
@@ -28,7 +29,9 @@ class Reporter:
 
     def note(self, text: str) -> None:
         """Say something that the user should see once."""
-        self._send(Event("note", text))
+        if text not in self._notes:
+            self._notes.add(text)
+            self._send(Event("note", text))
 
     def warn(self, text: str) -> None:
         """Say something that limits how far the result can be trusted."""

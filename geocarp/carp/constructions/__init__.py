@@ -1,0 +1,1 @@
+"""Heuristics that build a first solution, trip by trip."""

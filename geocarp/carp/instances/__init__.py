@@ -1,0 +1,1 @@
+"""Benchmark instances and plain graphs: reading, encoding, auditing and writing them."""

@@ -1,0 +1,91 @@
+"""From an instance to the whole-number problem that the solvers take."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from geocarp.arrays import Floats, Ints
+from geocarp.carp.instances.instance import Instance
+from geocarp.carp.network import Network
+from geocarp.carp.paths.graph import FAR
+from geocarp.carp.problem import FORBIDDEN, Problem, Tasks, TruckType
+from geocarp.carp.reach import Obstacle, screen
+from geocarp.carp.sites import Site
+from geocarp.errors import InputError
+
+
+def cost_scale(instance: Instance) -> float:
+    """What costs are multiplied by: 1 for whole numbers of ordinary size, else a power of ten."""
+    costs = [instance.unload_cost, *(max(edge[2:4]) for edge in instance.edges)]
+    every = [instance.unload_cost, *(value for edge in instance.edges for value in edge[2:4])]
+    return _scale(every, sum(costs), FAR // 4)
+
+
+def _scale(values: Sequence[float], total: float, room: int) -> float:
+    if total < room and all(value == int(value) for value in values):
+        return 1
+    return float(10.0 ** min(200, math.floor(math.log10(room) - math.log10(total))))
+
+
+def _rounded_up(values: Floats | float) -> Ints:
+    """So that what fits in whole numbers fits in the owner's numbers too."""
+    return np.ceil(np.multiply(values, 1 - 1e-13)).astype(np.int64)
+
+
+def _rounded_down(value: float) -> int:
+    return math.floor(min(value * (1 + 1e-13), 2.0**52))
+
+
+def encode(instance: Instance) -> Problem:
+    """Task `t` is the instance's required edge `t`. With a shift limit, cost is also time."""
+    places = {node: None for edge in instance.edges for node in edge[:2]}
+    number = {node: index for index, node in enumerate(places)}
+    ends = np.array([(number[edge.tail], number[edge.head]) for edge in instance.edges], np.int64)
+    cost, service_cost, demand, required, directed = np.array([e[2:] for e in instance.edges]).T
+    required, directed = required > 0, directed > 0
+    scale, timed = cost_scale(instance), instance.shift is not None
+    load_scale = _scale([instance.capacity, *demand], instance.capacity, 2**40)
+
+    tail, head = np.concatenate([ends, ends[~directed, ::-1]]).T.copy()
+    arc_cost = np.concatenate([cost, cost[~directed]]) * scale
+    network = Network(len(number), tail, head, _nearest(arc_cost), timed * _rounded_up(arc_cost))
+    start, end = ends.copy(), ends[:, ::-1].copy()
+    start[directed, 1] = end[directed, 1] = FORBIDDEN
+    service_cost = service_cost * scale
+    time, load = timed * _rounded_up(service_cost), _rounded_up(demand * load_scale)
+    capacity = _rounded_down(instance.capacity * load_scale)
+    tasks = Tasks(start, end, ends, _nearest(service_cost), time, np.minimum(load, capacity))
+    depot, *tips = (Site(number[node], number[node]) for node in (instance.depot, *instance.tips))
+    if not timed and set(tips) - {depot}:
+        raise InputError(f"{instance.name} has dumping sites but no MAX_TRIP. Add that line.")
+    problem, obstacles = screen(
+        Problem(
+            network,
+            tasks.take(required),
+            depot,
+            tuple(tips or [depot]),
+            (TruckType(capacity),),
+            shift=_rounded_down(instance.shift * scale) if instance.shift else None,
+            unload_cost=round(instance.unload_cost * scale),
+            unload_time=timed * int(_rounded_up(instance.unload_cost * scale)),
+        )
+    )
+    if obstacles.any():
+        raise _refusal(instance, obstacles)
+    return problem
+
+
+def _nearest(values: Floats) -> Ints:
+    return np.rint(values).astype(np.int64)
+
+
+def _refusal(instance: Instance, obstacles: Ints) -> InputError:
+    task = int(np.flatnonzero(obstacles)[0])
+    edge = instance.required[task]
+    cause = (
+        "cannot be served within MAX_TRIP. Raise that limit"
+        if obstacles[task] == Obstacle.TOO_FAR
+        else "cannot be driven to from the depot and back. Add the missing edges"
+    )
+    return InputError(f"{instance.name}: edge ({edge.tail}, {edge.head}) {cause}.")

@@ -1,0 +1,1 @@
+"""Shortest ways through a network, without ever holding a matrix of all of it."""

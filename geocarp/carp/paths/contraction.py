@@ -1,0 +1,154 @@
+"""Building a contraction hierarchy (Geisberger, Sanders, Schultes and Delling, 2008).
+
+Places are taken out one by one, the least important first, and shortcuts keep the distances among
+the rest. Every shortest way then climbs in rank and descends again.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from geocarp.arrays import Ints
+from geocarp.carp.paths.frontier import NONE, Frontier, new_frontier, offer, pop, restart
+from geocarp.jit import kernel, subkernel
+
+WITNESS_SEARCH = 60
+"""Places settled in looking for a way round. Stopping early only adds a needless shortcut."""
+
+
+class Arcs(NamedTuple):
+    """A graph that grows and shrinks: each place has a linked list of arcs out, and one in."""
+
+    tail: Ints
+    head: Ints
+    weight: Ints
+    next_out: Ints
+    next_in: Ints
+    first_out: Ints
+    first_in: Ints
+    size: Ints
+
+
+def contract(places: int, tail: Ints, head: Ints, weight: Ints) -> tuple[Ints, Ints, Ints, Ints]:
+    """Each place's rank, then tail, head and weight of the arcs, shortcuts included."""
+    room = 4 * len(tail) + 16
+    while True:
+        columns = [np.empty(room, np.int64) for _ in range(5)]
+        lists = [np.full(places, NONE, dtype=np.int64) for _ in range(2)]
+        arcs = Arcs._make([*columns, *lists, np.zeros(1, np.int64)])
+        rank, depth = np.zeros(places, np.int64), np.zeros(places, np.int64)
+        if _contract(arcs, tail, head, weight, new_frontier(places), new_frontier(places), rank, depth):
+            size = arcs.size[0]
+            return rank, arcs.tail[:size], arcs.head[:size], arcs.weight[:size]
+        room *= 4
+
+
+@subkernel
+def _add(arcs: Arcs, tail: int, head: int, weight: int) -> None:
+    arc = arcs.first_out[tail]
+    while arc != NONE:
+        if arcs.head[arc] == head:
+            arcs.weight[arc] = min(arcs.weight[arc], weight)
+            return
+        arc = arcs.next_out[arc]
+    arc = arcs.size[0]
+    if arc < len(arcs.tail) and tail != head:
+        arcs.size[0] += 1
+        arcs.tail[arc], arcs.head[arc], arcs.weight[arc] = tail, head, weight
+        arcs.next_out[arc], arcs.first_out[tail] = arcs.first_out[tail], arc
+        arcs.next_in[arc], arcs.first_in[head] = arcs.first_in[head], arc
+
+
+@subkernel
+def _unlist(first: Ints, following: Ints, place: int, arc: int) -> None:
+    if first[place] == arc:
+        first[place] = following[arc]
+        return
+    before = first[place]
+    while following[before] != arc:
+        before = following[before]
+    following[before] = following[arc]
+
+
+@subkernel
+def _look_round(arcs: Arcs, frontier: Frontier, source: int, avoided: int, reach: int) -> None:
+    restart(frontier, source)
+    for _ in range(WITNESS_SEARCH):
+        place = pop(frontier)
+        if place == NONE or frontier.weight[place] > reach:
+            return
+        arc = arcs.first_out[place]
+        while arc != NONE:
+            if arcs.head[arc] != avoided:
+                offer(frontier, arcs.head[arc], frontier.weight[place] + arcs.weight[arc], arc)
+            arc = arcs.next_out[arc]
+
+
+@subkernel
+def _bypass(arcs: Arcs, frontier: Frontier, place: int, build: bool) -> int:
+    """The arcs gained less the arcs lost by taking a place out; if `build`, add the shortcuts."""
+    gained, longest_out, out = 0, 0, arcs.first_out[place]
+    while out != NONE:
+        gained, longest_out = gained - 1, max(longest_out, arcs.weight[out])
+        out = arcs.next_out[out]
+    into = arcs.first_in[place]
+    while into != NONE:
+        _look_round(arcs, frontier, arcs.tail[into], place, arcs.weight[into] + longest_out)
+        out = arcs.first_out[place]
+        while out != NONE:
+            through = arcs.weight[into] + arcs.weight[out]
+            if through < frontier.weight[arcs.head[out]]:
+                gained += 1
+                if build:
+                    _add(arcs, arcs.tail[into], arcs.head[out], through)
+            out = arcs.next_out[out]
+        gained, into = gained - 1, arcs.next_in[into]
+    return gained
+
+
+@subkernel
+def _take_out(arcs: Arcs, place: int, depth: Ints) -> None:
+    arc = arcs.first_out[place]
+    while arc != NONE:
+        _unlist(arcs.first_in, arcs.next_in, arcs.head[arc], arc)
+        depth[arcs.head[arc]] = max(depth[arcs.head[arc]], depth[place] + 1)
+        arc = arcs.next_out[arc]
+    arc = arcs.first_in[place]
+    while arc != NONE:
+        _unlist(arcs.first_out, arcs.next_out, arcs.tail[arc], arc)
+        depth[arcs.tail[arc]] = max(depth[arcs.tail[arc]], depth[place] + 1)
+        arc = arcs.next_in[arc]
+
+
+@kernel
+def _contract(
+    arcs: Arcs,
+    tail: Ints,
+    head: Ints,
+    weight: Ints,
+    frontier: Frontier,
+    queue: Frontier,
+    rank: Ints,
+    depth: Ints,
+) -> bool:
+    """Returns False if the arrays of arcs were too small."""
+    for arc in range(len(tail)):
+        _add(arcs, tail[arc], head[arc], weight[arc])
+    for place in range(len(rank)):
+        offer(queue, place, -len(tail) - len(rank), place)
+    for next_rank in range(len(rank)):
+        place, chosen = pop(queue), False
+        while True:  # priorities go stale, so a place is priced again before it is chosen
+            priority = 2 * _bypass(arcs, frontier, place, chosen) + depth[place]
+            if chosen:
+                break
+            chosen = queue.heap_size[0] == 0 or priority <= queue.weight[queue.heap[0]]
+            if not chosen:
+                queue.weight[place] = priority + 1
+                offer(queue, place, priority, place)
+                place = pop(queue)
+        if arcs.size[0] == len(arcs.tail):
+            return False
+        _take_out(arcs, place, depth)
+        rank[place] = next_rank
+    return True

@@ -1,0 +1,90 @@
+"""Cutting a long sequence of services into trips that fill the time a truck has left."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from geocarp.arrays import Floats, Ints
+from geocarp.carp.paths.graph import TIME_MASK
+from geocarp.carp.problem import Problem
+from geocarp.carp.rounds import Haul, Round, make_haul, make_round
+from geocarp.carp.sites import DEPOT
+
+
+class Tour:
+    """Hauls joined end to end, from whose front trips are taken."""
+
+    def __init__(self, problem: Problem, hauls: Sequence[Haul]) -> None:
+        tasks, links = problem.tasks, problem.links
+        self._problem = problem
+        self._services = np.concatenate([haul.services for haul in hauls])
+        starts, ends = tasks.start.ravel()[self._services], tasks.end.ravel()[self._services]
+        joints = np.cumsum([len(haul.services) for haul in hauls])[:-1]
+        self._gaps = np.concatenate([np.append(haul.gaps, 0) for haul in hauls])
+        self._gaps[joints - 1] = problem.network.between(ends[joints - 1], starts[joints])
+        self._loads = _running(tasks.demand[self._services >> 1])
+        self._times = _running(tasks.time[self._services >> 1] + (self._gaps & TIME_MASK))
+        homeward = (links.inward[:DEPOT, ends] & TIME_MASK) + (links.home[:, None] & TIME_MASK)
+        self._finish = self._times[1:] - (self._gaps & TIME_MASK) + homeward.min(axis=0)
+        self.position = 0
+
+    @property
+    def finished(self) -> bool:
+        return self.position == len(self._services)
+
+    def top_up(self, hauls: Sequence[Haul], capacity: int, level: int) -> Round | None:
+        """A round of these hauls and as much more as fits within `level` of time."""
+        round_ = make_round(self._problem, hauls, capacity) if hauls else None
+        while not self.finished:
+            longer = self._extend(round_.hauls if round_ else (), capacity, level)
+            if longer is None:
+                break
+            round_ = longer
+            self.position += len(longer.hauls[-1].services)
+        return round_
+
+    def _extend(self, hauls: tuple[Haul, ...], capacity: int, level: int) -> Round | None:
+        begin = self.position
+        fitting = int(np.searchsorted(self._loads, self._loads[begin] + capacity, "right")) - 1
+        if fitting == begin:
+            return None
+        shortest = self._with(hauls, begin + 1, capacity)
+        times = shortest.time + self._finish[begin:fitting] - self._finish[begin]
+        for extra in np.flatnonzero(times <= level)[::-1]:
+            round_ = self._with(hauls, begin + 1 + int(extra), capacity)
+            if round_.time <= level:
+                return round_
+        return None
+
+    def _with(self, hauls: tuple[Haul, ...], end: int, capacity: int) -> Round:
+        services, gaps = self._services[self.position : end], self._gaps[self.position : end - 1]
+        return make_round(self._problem, (*hauls, make_haul(self._problem, services, gaps)), capacity)
+
+    def take_one(self, capacity: int) -> Round:
+        """The next task in a round of its own, in its quicker direction."""
+        service, problem = int(self._services[self.position]), self._problem
+        self.position += 1
+        return min(
+            (
+                make_round(problem, [make_haul(problem, np.array([way]), self._gaps[:0])], capacity)
+                for way in (service, service ^ 1)
+                if problem.tasks.start.flat[way] >= 0
+            ),
+            key=lambda round_: round_.time,
+        )
+
+
+def _running(values: Ints) -> Ints:
+    return np.concatenate([[0], np.cumsum(values)])
+
+
+def chain(hauls: Sequence[Haul], points: Floats) -> list[Haul]:
+    """The hauls in an order in which each lies near the one before, from the edge of the area."""
+    centres = np.array([points[haul.services >> 1].mean(axis=0) for haul in hauls])
+    # Favouring hauls far from the middle keeps stragglers from being left for the end.
+    pull = -0.3 * np.hypot(*(centres - centres.mean(axis=0)).T)
+    order = [int(pull.argmin())]
+    while len(order) < len(hauls):
+        pull[order[-1]] = np.inf
+        order.append(int((np.hypot(*(centres - centres[order[-1]]).T) + pull).argmin()))
+    return [hauls[index] for index in order]

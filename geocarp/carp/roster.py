@@ -1,0 +1,129 @@
+"""Giving trips to trucks so that no shift runs over."""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice, repeat
+
+import numpy as np
+
+from geocarp.arrays import Floats
+from geocarp.carp.paths.graph import TIME_MASK
+from geocarp.carp.pouring import Tour, chain
+from geocarp.carp.problem import Problem
+from geocarp.carp.rounds import Haul, Round, make_round
+
+LEVEL_STEPS = 7
+"""Halvings in looking for the lowest level to which shifts can be filled."""
+
+
+def payloads(problem: Problem) -> Iterator[int]:
+    """The trucks, largest first. Past the fleet's end come more of the largest, as if hired."""
+    for capacity, available in sorted(problem.fleet, key=lambda kind: -kind.capacity):
+        yield from islice(repeat(capacity), available)
+    yield from repeat(problem.capacity)
+
+
+def _added_time(haul: Haul) -> int:
+    """About what a haul adds to a shift that is already under way."""
+    return haul.time + (haul.tipping & TIME_MASK)
+
+
+def pack(problem: Problem, hauls: Sequence[Haul]) -> list[Round]:
+    """Trips stay whole: longest first, each goes to the fullest truck with room.
+
+    Only a trip that is too long for a shift, or too heavy for the truck whose turn it is, is cut.
+    """
+    if problem.shift is None:
+        return [make_round(problem, [haul], problem.capacity) for haul in hauls]
+    rounds: list[Round] = []
+    times = np.zeros(0, np.int64)
+    trucks = payloads(problem)
+    for haul in sorted(hauls, key=_added_time, reverse=True):
+        roomy = np.flatnonzero(times + _added_time(haul) <= 1.02 * problem.shift)
+        for index in roomy[np.argsort(-times[roomy], kind="stable")]:
+            longer = _with_haul(problem, rounds[index].hauls, haul, rounds[index].capacity)
+            if longer is not None and longer.time <= problem.shift:
+                rounds[index], times[index] = longer, longer.time
+                break
+        else:
+            opened = _open_rounds(problem, haul, trucks, problem.shift)
+            rounds += opened
+            times = np.append(times, [round_.time for round_ in opened])
+    return rounds
+
+
+def _with_haul(problem: Problem, hauls: tuple[Haul, ...], haul: Haul, capacity: int) -> Round | None:
+    if haul.load > capacity:
+        return None
+    orders = (*hauls, haul), (haul, *hauls)
+    return min((make_round(problem, order, capacity) for order in orders), key=lambda r: r.time)
+
+
+def _open_rounds(problem: Problem, haul: Haul, trucks: Iterator[int], shift: int) -> list[Round]:
+    capacity = next(trucks)
+    whole = _with_haul(problem, (), haul, capacity)
+    if whole is not None and whole.time <= shift:
+        return [whole]
+    tour, rounds = Tour(problem, [haul]), []
+    while True:
+        rounds.append(tour.top_up((), capacity, shift) or tour.take_one(capacity))
+        if tour.finished:
+            return rounds
+        capacity = next(trucks)
+
+
+def fill(
+    problem: Problem, hauls: Sequence[Haul], points: Floats, trucks: int, level: int
+) -> list[Round] | None:
+    """Rounds of at most `level` time for so many trucks, or None if the work does not fit.
+
+    Far trips stay whole, since each further trip there costs most. The near ones are joined and
+    cut to fill what time is left. With `compact`, all are, so that a truck's trips adjoin.
+    """
+    capacities = list(islice(payloads(problem), trucks))
+    kept: list[tuple[Haul, ...]] = [()] * trucks
+    times, limits = np.zeros(trucks, np.int64), np.array(capacities)
+    loose = []
+    for haul in sorted(hauls, key=lambda haul: haul.time - _added_time(haul)):
+        index = int(np.where(limits >= haul.load, times, level).argmin())
+        longer = _with_haul(problem, kept[index], haul, capacities[index])
+        if problem.compact or longer is None or longer.time > level:
+            loose.append(haul)
+        else:
+            kept[index], times[index] = longer.hauls, longer.time
+    if not loose:
+        return [make_round(problem, *pair) for pair in zip(kept, capacities, strict=True) if pair[0]]
+    tour = Tour(problem, chain(loose, points))
+    rounds = [tour.top_up(kept[k], capacities[k], level) for k in np.argsort(times, kind="stable")]
+    return [round_ for round_ in rounds if round_] if tour.finished else None
+
+
+def fewest_rounds(problem: Problem, hauls: Sequence[Haul], points: Floats) -> list[Round]:
+    """The fewest trucks found for the work, cutting trips where that saves one."""
+    assert problem.shift is not None
+    best = pack(problem, hauls)
+    too_few = (sum(_added_time(haul) for haul in hauls) * 98 // 100 - 1) // problem.shift
+    enough = len(best) + problem.compact
+    while too_few + 1 < enough:
+        trucks = (too_few + enough) // 2
+        rounds = fill(problem, hauls, points, trucks, problem.shift)
+        if rounds is None:
+            too_few = trucks
+        else:
+            best, enough = rounds, len(rounds)
+    return best
+
+
+def even_rounds(
+    problem: Problem, hauls: Sequence[Haul], points: Floats, trucks: int, ceiling: int
+) -> list[Round] | None:
+    """Like `fill`, at the lowest level up to `ceiling` that takes all the work."""
+    best = fill(problem, hauls, points, trucks, ceiling)
+    floor = sum(haul.time for haul in hauls) // trucks
+    for _ in range(LEVEL_STEPS if best else 0):
+        level = (floor + ceiling) // 2
+        rounds = fill(problem, hauls, points, trucks, level)
+        if rounds is None:
+            floor = level
+        else:
+            best, ceiling = rounds, level
+    return best

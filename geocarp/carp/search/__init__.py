@@ -1,0 +1,1 @@
+"""Simulated annealing that improves a solution. docs/methods.md describes the method."""

@@ -1,0 +1,76 @@
+"""The annealing loop: batches of ruin and recreate, then of cut and reconnect."""
+
+from geocarp.arrays import Flags, Ints
+from geocarp.carp.paths.graph import FAR
+from geocarp.carp.search.chance import tolerance
+from geocarp.carp.search.edits import begin_step, insert, join, spend, time_outside, undo_step
+from geocarp.carp.search.reconnect import reconnect
+from geocarp.carp.search.recreate import recreate
+from geocarp.carp.search.ruin import ruin
+from geocarp.carp.search.segments import refresh
+from geocarp.carp.search.state import State
+from geocarp.carp.search.tuning import Tuning
+from geocarp.jit import kernel, subkernel
+
+
+@subkernel
+def _keep_if_best(state: State) -> None:
+    status = state.status[0]
+    if status.breaches == 0 and status.cost < status.best_cost:
+        status.best_cost = status.cost
+        for node in range(len(state.nodes)):
+            state.best[node, 0] = state.nodes[node].next
+            state.best[node, 1] = state.nodes[node].service
+
+
+@subkernel
+def _adjust_prices(state: State, tuning: Tuning) -> None:
+    """Make each limit dearer to pass while it is passed, and cheaper while it is kept."""
+    status = state.status[0]
+    share = min(tuning.breach_share, tuning.feasible_share / len(state.trips))
+    rise = 1 + tuning.price_step
+    fall = rise ** (-share / (1 - share))
+    for trip in state.trips:
+        trip.price = min(FAR, max(1e-9, trip.price * (rise if trip.load > trip.capacity else fall)))
+    if status.timed:
+        for shift in state.shifts:
+            factor = rise if time_outside(shift, 0) else fall
+            shift.price = min(FAR, max(1e-9, shift.price * factor))
+
+
+@kernel
+def fill_trips(state: State, services: Ints, offsets: Ints) -> None:
+    """Link the services into the empty trips of a new state."""
+    for index in range(len(state.trips)):
+        trip = state.trips[index]
+        join(state, trip.head, trip.tail)
+        spend(state, trip, state.nodes[trip.head].gap, state.nodes[trip.head].gap_time)
+        for position in range(offsets[index], offsets[index + 1]):
+            begin_step(state)
+            insert(state, services[position], state.nodes[trip.tail].previous)
+
+
+@kernel
+def anneal(state: State, tuning: Tuning, steps: int, hot: float, cold: float, stop: Flags) -> int:
+    """Cool from one temperature to the other, unless `stop` is set; returns the steps taken."""
+    status = state.status[0]
+    batch = max(tuning.batch, len(state.tasks) // 10)
+    done = 0
+    _keep_if_best(state)
+    while done < steps and not stop[0]:
+        status.temperature = hot * (cold / hot) ** (done / steps)
+        for _ in range(batch):
+            status.step += 1
+            begin_step(state)
+            if recreate(state, tuning, ruin(state, tuning), tolerance(state)):
+                _keep_if_best(state)
+            else:
+                undo_step(state)
+        for trip in state.trips:
+            refresh(state, trip.head)
+        for _ in range(int(batch * tuning.reconnections)):
+            reconnect(state, tuning)
+            _keep_if_best(state)
+        _adjust_prices(state, tuning)
+        done += batch
+    return done

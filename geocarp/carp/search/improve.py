@@ -1,0 +1,111 @@
+"""The search from start to finish: short trips first, then the fewest shifts that hold them."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
+
+from geocarp.carp.paths.graph import TIME_BITS
+from geocarp.carp.problem import Problem, TruckType
+from geocarp.carp.roster import even_rounds, fewest_rounds, pack
+from geocarp.carp.rounds import Round, hauls_of, total_cost
+from geocarp.carp.search.budget import Budget
+from geocarp.carp.search.cooling import Cooler, Stage
+from geocarp.carp.search.incumbent import Incumbent, least_fair_time
+from geocarp.carp.search.tuning import Tuning
+
+TRIPS_FIRST = 0.3
+"""The share of the work spent on trips alone, before there are shifts."""
+SQUEEZE = 0.25
+"""The share spent on trying one truck fewer, where that is nearly possible."""
+SQUEEZE_OVERTIME = 1.05
+
+
+class Search:
+    """One day's search. `show` hears how far it has come and the best cost so far."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        start: list[Round],
+        tuning: Tuning,
+        random: np.random.Generator,
+        pool: ThreadPoolExecutor,
+        show: Callable[[float, int], None],
+    ) -> None:
+        self._problem, self._tuning = problem, tuning
+        self._unit = _temperature_unit(problem, start)
+        self._sharing_cost = round(tuning.sharing * self._unit) * problem.compact
+        self.best = self._leader = Incumbent(problem, start, self._sharing_cost)
+        self._cooler = Cooler(
+            problem, tuning, random, pool, lambda done: show(done, total_cost(self._leader.rounds))
+        )
+
+    def run(self, budget: Budget) -> None:
+        """Improve `best`, which is feasible at every moment."""
+        if self._problem.shift is None:
+            self._cool(self.best.rounds, budget, self._tuning.hot)
+            return
+        self._shorten_trips(budget.part(0, TRIPS_FIRST))
+        rest = budget.part(TRIPS_FIRST, 1)
+        squeezed = None if rest.stopped() else self._squeezed(self._problem.shift)
+        if squeezed:
+            self._cool(squeezed, budget.part(TRIPS_FIRST, TRIPS_FIRST + SQUEEZE), self._tuning.warm)
+            rest = budget.part(TRIPS_FIRST + SQUEEZE, 1)
+        if not rest.stopped():
+            self._cool(self._balanced(self._problem.shift), rest, self._tuning.warm)
+
+    def _shorten_trips(self, budget: Budget) -> None:
+        problem, hauls = self._problem, hauls_of(self.best.rounds)
+        # Where shifts end trips long before they are full, trips should stay about that size.
+        capacity = min(problem.capacity, max(haul.load for haul in hauls) * 11 // 10 + 1)
+        loose = replace(problem, shift=None, fleet=(TruckType(capacity),), balance=False)
+        vars(loose)["links"] = problem.links
+        self._leader = trips = Incumbent(loose, pack(loose, hauls))
+        hot, cold = self._tuning.hot * self._unit, self._tuning.cold * self._unit
+        self._cooler.cool(Stage(loose, budget, hot, cold, trips.offer), trips.rounds)
+        hauls, self._leader = hauls_of(trips.rounds), self.best
+        self.best.offer(pack(problem, hauls))
+        if not (budget.stopped() and budget.seconds):
+            self.best.offer(fewest_rounds(problem, hauls, self._cooler.points))
+
+    def _squeezed(self, shift: int) -> list[Round] | None:
+        """The work in one truck fewer, with a little overtime for the search to remove."""
+        rounds = self.best.rounds
+        trucks = len(rounds) - 1
+        if not 0 < trucks < 40 or sum(one.time for one in rounds) > 1.04 * trucks * shift:
+            return None
+        level = int(SQUEEZE_OVERTIME * shift)
+        return even_rounds(self._problem, hauls_of(rounds), self._cooler.points, trucks, level)
+
+    def _balanced(self, shift: int) -> list[Round]:
+        problem, rounds = self._problem, self.best.rounds
+        fair = min(one.time for one in rounds) >= least_fair_time(problem, rounds)
+        if fair and not problem.compact:
+            return rounds
+        return even_rounds(problem, hauls_of(rounds), self._cooler.points, len(rounds), shift) or rounds
+
+    def _cool(self, rounds: list[Round], budget: Budget, hot: float) -> None:
+        stage = Stage(
+            self._problem,
+            budget,
+            hot * self._unit,
+            self._tuning.cold * self._unit,
+            self.best.offer,
+            least_fair_time(self._problem, rounds),
+            self._sharing_cost,
+        )
+        self.best.offer(rounds)
+        self._cooler.cool(stage, rounds)
+
+
+def _temperature_unit(problem: Problem, rounds: list[Round]) -> float:
+    """The mean cost of driving along a task and on to the next."""
+    tasks = problem.tasks
+    forward = (tasks.start[:, 0] < 0).astype(np.int64)
+    rows = np.arange(len(tasks))
+    along = problem.network.between(tasks.start[rows, forward], tasks.end[rows, forward])
+    gaps = np.concatenate([haul.gaps for haul in hauls_of(rounds)])
+    total = np.minimum(along >> TIME_BITS, tasks.cost).sum() + (gaps >> TIME_BITS).sum()
+    return max(1.0, float(total) / len(tasks))

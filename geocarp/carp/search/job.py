@@ -1,0 +1,161 @@
+"""One run of the kernels on some trips: building their state, and reading the result back."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from geocarp.arrays import Flags, Ints
+from geocarp.carp.problem import Problem
+from geocarp.carp.rounds import Haul, make_haul
+from geocarp.carp.search import state as layout
+from geocarp.carp.search.anneal import anneal, fill_trips
+from geocarp.carp.search.patch import Patch
+from geocarp.carp.search.state import Indices, State
+from geocarp.carp.search.tuning import Tuning
+from geocarp.jit import kernel
+
+NO_BEST = np.iinfo(np.int64).max
+
+
+class Slot(NamedTuple):
+    """A trip's place in a round. Its sites stay fixed during a job; its haul may start empty."""
+
+    haul: Haul | None
+    origin: int
+    tip: int
+    capacity: int
+    round: int
+
+
+class Allowance(NamedTuple):
+    """How far a job may shorten and lengthen a round, of which it may hold only some trips."""
+
+    shorten: int
+    lengthen: int
+    price: float
+
+
+class Job(NamedTuple):
+    slots: list[Slot]
+    allowances: dict[int, Allowance]
+    """By round; empty where shifts have no limit."""
+    seed: int
+    steps: int
+    hot: float
+    cold: float
+    sharing_cost: int
+
+
+class Result(NamedTuple):
+    """Hauls by slot, as the job ended and at its best feasible moment, if it had one."""
+
+    last: list[Haul | None]
+    best: list[Haul | None] | None
+    round_prices: dict[int, float]
+    value: float
+    """The last cost with its penalties, by which jobs on the same tasks can be compared."""
+    steps: int
+
+
+def run_job(problem: Problem, patch: Patch, job: Job, tuning: Tuning, stop: Flags) -> Result:
+    state = _build_state(problem, patch, job)
+    steps = anneal(state, tuning, job.steps, job.hot, job.cold, stop)
+    status, nodes, trips = state.status[0], state.nodes, state.trips
+    links = np.column_stack([nodes["next"], nodes["service"]]).astype(np.int32)
+    last = _read_hauls(problem, patch, state, links)
+    best = _read_hauls(problem, patch, state, state.best) if status["best_cost"] < NO_BEST else None
+    overload = np.maximum(0, trips["load"] - trips["capacity"])
+    overtime = np.maximum(0, state.shifts["time"] - state.shifts["most"])
+    value = status["cost"] + (overload * trips["price"]).sum()
+    value += (overtime * state.shifts["price"]).sum()
+    prices = dict(zip(job.allowances, state.shifts["price"].tolist(), strict=False))
+    return Result(last, best, prices, float(value), steps)
+
+
+def _build_state(problem: Problem, patch: Patch, job: Job) -> State:
+    tasks, slots = len(patch.tasks), job.slots
+    shift_of = {round_: index for index, round_ in enumerate(job.allowances)}
+    trips = np.zeros(len(slots), layout.TRIP)
+    trips["head"] = tasks + 2 * np.arange(len(slots))
+    trips["tail"] = trips["head"] + 1
+    trips["shift"] = [shift_of.get(slot.round, 0) for slot in slots]
+    trips["capacity"] = [slot.capacity for slot in slots]
+    nodes = np.zeros(tasks + 2 * len(slots), layout.NODE)
+    nodes["trip"][tasks:] = np.repeat(np.arange(len(slots)), 2)
+    nodes["placed"][tasks:] = True
+    nodes["end"][trips["head"]] = patch.row_of(np.array([slot.origin for slot in slots]))
+    nodes["start"][trips["tail"]] = patch.column_of(np.array([slot.tip for slot in slots]))
+
+    status = np.zeros(1, layout.STATUS)
+    status["random"], status["best_cost"] = job.seed, NO_BEST
+    status["unload_cost"], status["unload_time"] = problem.unload_cost, problem.unload_time
+    status["symmetric"], status["timed"] = patch.symmetric, bool(job.allowances)
+    status["sharing_cost"] = job.sharing_cost
+    junctions = 2 * tasks if job.sharing_cost else 0
+    state = State(
+        status=status,
+        nodes=nodes,
+        tasks=patch.tasks,
+        services=patch.services,
+        prefixes=np.zeros(len(nodes), layout.PREFIX),
+        trips=trips,
+        shifts=np.zeros(len(shift_of), layout.SHIFT),
+        cost=patch.cost,
+        cost_into=patch.cost_into,
+        time=patch.time,
+        near=patch.near,
+        journal=np.zeros(2 * tasks, layout.EDIT),
+        loose=np.zeros(tasks, np.int32),
+        keys=np.zeros(tasks),
+        visits=np.zeros((junctions, len(shift_of) + 1), np.int32),
+        best=np.zeros((len(nodes), 2), np.int32),
+    )
+    fill_trips(state, *_local_services(patch, slots))
+    _set_limits(state, job)
+    return state
+
+
+def _local_services(patch: Patch, slots: Sequence[Slot]) -> tuple[Ints, Ints]:
+    services = np.concatenate([slot.haul.services for slot in slots if slot.haul])
+    order = np.argsort(patch.task_numbers)
+    local = order[np.searchsorted(patch.task_numbers, services >> 1, sorter=order)]
+    sizes = [len(slot.haul.services) if slot.haul else 0 for slot in slots]
+    return 2 * local + (services & 1), np.cumsum([0, *sizes], dtype=np.int64)
+
+
+def _set_limits(state: State, job: Job) -> None:
+    """A limit that has no price yet starts at ten temperatures for a task's worth of excess."""
+    trips, shifts = state.trips, state.shifts
+    known = [slot.haul.price for slot in job.slots if slot.haul and slot.haul.price]
+    usual = np.median(known) if known else 10 * job.hot / max(1, state.tasks["demand"].mean())
+    trips["price"] = [(slot.haul and slot.haul.price) or usual for slot in job.slots]
+    if job.allowances:
+        shorten, lengthen, price = zip(*job.allowances.values(), strict=True)
+        shifts["least"], shifts["most"] = shifts["time"] - shorten, shifts["time"] + lengthen
+        shifts["price"] = np.where(price, price, 10 * job.hot / max(1, state.tasks["time"].mean()))
+    outside = (shifts["time"] < shifts["least"]) | (shifts["time"] > shifts["most"])
+    state.status["breaches"] = (trips["load"] > trips["capacity"]).sum() + outside.sum()
+
+
+@kernel
+def _unlink(links: Indices, services: Ints, ends: Ints) -> None:
+    tasks, size = len(services), 0
+    for trip in range(len(ends)):
+        node = links[tasks + 2 * trip, 0]
+        while node < tasks:
+            services[size] = links[node, 1]
+            node, size = links[node, 0], size + 1
+        ends[trip] = size
+
+
+def _read_hauls(problem: Problem, patch: Patch, state: State, links: Indices) -> list[Haul | None]:
+    local, ends = np.empty(len(patch.tasks), np.int64), np.empty(len(state.trips), np.int64)
+    _unlink(links, local, ends)
+    services, gaps = 2 * patch.task_numbers[local >> 1] + (local & 1), patch.gaps(local)
+    return [
+        make_haul(problem, services[begin:end], gaps[begin : end - 1], price) if begin < end else None
+        for begin, end, price in zip(
+            [0, *ends[:-1].tolist()], ends.tolist(), state.trips["price"].tolist(), strict=True
+        )
+    ]

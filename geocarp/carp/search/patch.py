@@ -1,0 +1,111 @@
+"""A patch: some of a problem's tasks, with dense matrices of the ways between them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from geocarp.arrays import Ints
+from geocarp.carp.paths.graph import FAR, TIME_BITS, TIME_MASK, UNREACHED
+from geocarp.carp.paths.hierarchy import sweep_table
+from geocarp.carp.problem import FORBIDDEN, Problem
+from geocarp.carp.search.neighbours import nearest_followers
+from geocarp.carp.search.state import SERVICE, TASK, Indices, Matrix, Records
+from geocarp.carp.sites import DEPOT
+
+ROWS_AT_ONCE = 512
+"""Bounds the 64-bit working table."""
+
+
+@dataclass(frozen=True)
+class Patch:
+    """Rows and columns are places; then come one for each site, and one that cannot be reached."""
+
+    task_numbers: Ints
+    tasks: Records
+    services: Records
+    cost: Matrix
+    cost_into: Matrix
+    time: Matrix
+    near: Indices
+    symmetric: bool
+    sites: int
+
+    def row_of(self, sites: Ints) -> Ints:
+        return self.cost.shape[0] - 1 - self.sites + sites % self.sites
+
+    def column_of(self, sites: Ints) -> Ints:
+        return self.cost.shape[1] - 1 - self.sites + sites % self.sites
+
+    def gaps(self, services: Ints) -> Ints:
+        """The weights between successive services."""
+        cells = self.services["end"][services[:-1]], self.services["start"][services[1:]]
+        time = self.time[cells] if self.time.size else 0
+        return (self.cost[cells].astype(np.int64) << TIME_BITS) + time
+
+
+def make_patch(problem: Problem, task_numbers: Ints, neighbours: int, *, swept: bool) -> Patch:
+    """Places are numbered in the order of the tasks, so that neighbours stay close in memory.
+
+    `swept` uses the network's hierarchy, which pays when many patches are made.
+    """
+    tasks = problem.tasks.take(task_numbers)
+    starts, ends = tasks.start.ravel(), tasks.end.ravel()
+    columns, rows = _in_order_met(starts), _in_order_met(tasks.end[:, ::-1].ravel())
+    cost, time = _matrices(problem, rows, columns, swept)
+    services = np.empty(len(starts), SERVICE)
+    services["start"] = _positions(starts, columns, cost.shape[1] - 1)
+    services["end"] = _positions(ends, rows, cost.shape[0] - 1)
+    symmetric = (
+        bool((tasks.start == tasks.end[:, ::-1]).all() and (starts != FORBIDDEN).all())
+        and np.array_equal(cost, cost.T)
+        and np.array_equal(time, time.T)
+    )
+    cost_into = cost if symmetric else np.ascontiguousarray(cost.T)
+
+    records = np.empty(len(tasks), TASK)
+    records["demand"], records["time"] = tasks.demand, tasks.time
+    records["span"] = np.minimum(tasks.cost, FAR)
+    from_tips = problem.links.outward[:DEPOT, tasks.start].min(axis=(0, 2))
+    records["remoteness"] = from_tips >> TIME_BITS
+    junctions = np.unique(tasks.junctions, return_inverse=True)[1].reshape(-1, 2)
+    records["junction_a"], records["junction_b"] = junctions.T
+    near = nearest_followers(services, cost, cost_into, neighbours)
+    sites = len(problem.tips) + 1
+    return Patch(task_numbers, records, services, cost, cost_into, time, near, symmetric, sites)
+
+
+def _in_order_met(places: Ints) -> Ints:
+    places = places[places != FORBIDDEN]
+    return places[np.sort(np.unique(places, return_index=True)[1])]
+
+
+def _positions(places: Ints, listed: Ints, nowhere: int) -> Ints:
+    order = np.argsort(listed)
+    found = order[np.searchsorted(listed, places, sorter=order)]
+    return np.where(places == FORBIDDEN, nowhere, found)
+
+
+def _matrices(problem: Problem, rows: Ints, columns: Ints, swept: bool) -> tuple[Matrix, Matrix]:
+    network, links = problem.network, problem.links
+    sites = (*problem.tips, problem.depot)
+    shape = len(rows) + len(sites) + 1, len(columns) + len(sites) + 1
+    cost = np.full(shape, FAR, np.int32)
+    time = np.zeros(shape if network.time.any() or problem.shift else (0, 0), np.int32)
+
+    def write(row: int, column: int, weights: Ints) -> None:
+        cells = np.s_[row : row + weights.shape[0], column : column + weights.shape[1]]
+        cost[cells] = np.minimum(weights, UNREACHED) >> TIME_BITS
+        if time.size:
+            time[cells] = weights & TIME_MASK
+
+    for row in range(0, len(rows), ROWS_AT_ONCE):
+        sources = rows[row : row + ROWS_AT_ONCE]
+        if swept:
+            write(row, 0, sweep_table(network.hierarchy, sources, columns))
+        else:
+            write(row, 0, network.table(sources, columns))
+    write(len(rows), 0, links.outward[:, columns])
+    write(0, len(columns), links.inward[:, rows].T)
+    apart = np.array([[site != other for other in sites] for site in sites])
+    write(len(rows), len(columns), apart * links.outward[:, [site.arrive for site in sites]])
+    return cost, time

@@ -1,0 +1,100 @@
+"""Recreate: put each removed task back at its cheapest position, in its cheaper direction."""
+
+from geocarp.carp.search.chance import below, uniform
+from geocarp.carp.search.edits import insert, overload_penalty, overtime_penalty, sharing_cost
+from geocarp.carp.search.state import State
+from geocarp.carp.search.tuning import Tuning
+from geocarp.jit import subkernel
+
+Position = tuple[float, int, int]
+"""A price, a service, and the node that it would follow."""
+
+
+@subkernel
+def _order(state: State, count: int) -> None:
+    """Sort at random, by falling demand, far from the depot first or near first (4:4:2:1)."""
+    rule = below(state, 11)
+    for index in range(count):
+        service = state.loose[index]
+        task = state.tasks[service >> 1]
+        key = uniform(state)
+        if rule >= 4:
+            key += -task.demand if rule < 8 else -task.remoteness if rule < 10 else task.remoteness
+        slot = index
+        while slot and state.keys[slot - 1] > key:
+            state.keys[slot], state.loose[slot] = state.keys[slot - 1], state.loose[slot - 1]
+            slot -= 1
+        state.keys[slot], state.loose[slot] = key, service
+
+
+@subkernel
+def _consider(state: State, tuning: Tuning, service: int, after: int, best: Position) -> Position:
+    """The better of `best` and putting the service after a node."""
+    before, ends = state.nodes[after], state.services[service]
+    onward = state.nodes[before.next].start
+    price = float(state.cost_into[ends.start, before.end] + state.cost[ends.end, onward] - before.gap)
+    if price >= best[0]:
+        return best
+    status, task, trip = state.status[0], state.tasks[service >> 1], state.trips[before.trip]
+    price += overload_penalty(trip, task.demand) + (trip.size == 0) * status.unload_cost
+    if price >= best[0]:
+        return best
+    if status.timed:
+        time = state.time[before.end, ends.start] + state.time[ends.end, onward] - before.gap_time
+        time += task.time + (trip.size == 0) * status.unload_time
+        price += overtime_penalty(state.shifts[trip.shift], time)
+    if status.sharing_cost:
+        price += sharing_cost(state, task, trip.shift)
+    luck = uniform(state)  # skips a position now and then, and breaks ties
+    price += luck / 4
+    return best if luck < tuning.blink or price >= best[0] else (price, service, after)
+
+
+@subkernel
+def _cheapest(state: State, tuning: Tuning, task: int, best: Position) -> Position:
+    """Look beside the nearest placed tasks, at the ends of some trips, and where the task was."""
+    nodes = state.nodes
+    for service in range(2 * task, 2 * task + 2):
+        wanted = tuning.insertion_neighbours
+        for follower in state.near[service]:
+            node = nodes[follower >> 1]
+            if node.placed:
+                ahead = node.service == follower
+                after = node.previous if ahead else follower >> 1
+                best = _consider(state, tuning, service ^ (not ahead), after, best)
+                wanted -= 1
+                if wanted == 0:
+                    break
+    hole = nodes[task].previous
+    while not nodes[hole].placed:
+        hole = nodes[hole].previous
+    trips = len(state.trips)
+    first = below(state, trips)
+    for index in range(2 * min(trips, tuning.trip_ends + 1) + 1):
+        after = hole
+        if index:
+            turn = (index - 1) >> 1  # the last trip is an empty one, if any is
+            trip = state.trips[(first + turn) % trips if turn else trips - 1]
+            after = trip.head if index & 1 else nodes[trip.tail].previous
+        for service in range(2 * task, 2 * task + 2):
+            best = _consider(state, tuning, service, after, best)
+    return best
+
+
+@subkernel
+def recreate(state: State, tuning: Tuning, count: int, threshold: float) -> bool:
+    """Returns False as soon as the step is sure to cost more than `threshold`."""
+    _order(state, count)
+    status = state.status[0]
+    hope = 0  # the most that the remaining insertions can save
+    for index in range(count):
+        hope += state.tasks[state.loose[index] >> 1].span
+    for index in range(count):
+        task = state.loose[index] >> 1
+        hope -= state.tasks[task].span
+        ceiling = threshold - status.change + hope + 0.25
+        _, service, after = _cheapest(state, tuning, task, (ceiling, -1, -1))
+        if service < 0:
+            return False
+        insert(state, service, after)
+    return bool(status.change <= threshold)

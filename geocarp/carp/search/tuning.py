@@ -1,0 +1,46 @@
+"""Every tuning constant of the search. One set serves all problems."""
+
+from typing import NamedTuple
+
+
+class Tuning(NamedTuple):
+    # Ruin and recreate
+    mean_removed: float = 10.0
+    longest_string: int = 10
+    keep_middle: float = 0.5
+    cut_again: float = 0.3
+    blink: float = 0.01
+    neighbours: int = 24
+    """Listed for each end of a task."""
+    insertion_neighbours: int = 10
+    trip_ends: int = 3
+    """Trips picked at random whose two ends are tried for each task."""
+
+    # Cut and reconnect
+    reconnections: float = 20.0
+    """Tries for each step of ruin and recreate."""
+    end_cut: float = 0.05
+    second_cut: float = 0.3
+    longest_exchange: int = 30
+
+    # Penalties
+    breach_share: float = 0.15
+    """How often a trip or shift should be found outside its limit."""
+    price_step: float = 0.05
+    batch: int = 100
+    feasible_share: float = 0.2
+
+    # Temperature, in mean costs of a task and the empty drive to it
+    hot: float = 0.6
+    warm: float = 0.4
+    cold: float = 0.02
+
+    # Organisation
+    chains: int = 2
+    epochs: int = 40
+    least_epoch: int = 30
+    share_from: float = 0.5
+    group_tasks: int = 900
+    group_trips: int = 8
+    sharing: float = 0.5
+    """What a further truck at a junction costs with `compact`, in the unit of temperature."""

@@ -1,0 +1,139 @@
+"""Solving a problem with any of the solvers."""
+
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+
+import numpy as np
+
+from geocarp.arrays import Ints
+from geocarp.carp.constructions.augment_merge import augment_merge
+from geocarp.carp.constructions.nphdc import nphdc
+from geocarp.carp.constructions.path_scanning import path_scanning
+from geocarp.carp.constructions.ulusoy import ulusoy
+from geocarp.carp.layout import day_zones
+from geocarp.carp.problem import Problem
+from geocarp.carp.roster import pack
+from geocarp.carp.rounds import Round, make_hauls, to_solution, total_cost
+from geocarp.carp.search.budget import Budget, usual_steps
+from geocarp.carp.search.improve import Search
+from geocarp.carp.search.tuning import Tuning
+from geocarp.carp.solution import Outcome
+from geocarp.jit import watch_compilation
+from geocarp.progress import Reporter
+
+CONSTRUCTIONS: dict[str, Callable[[Problem], list[Ints]]] = {
+    "nphdc": nphdc,
+    "path-scanning": path_scanning,
+    "augment-merge": augment_merge,
+    "ulusoy": ulusoy,
+}
+
+
+def solve_problem(
+    problem: Problem,
+    *,
+    solver: str = "search",
+    seed: int = 0,
+    effort: float = 1.0,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    report: Reporter | None = None,
+    describe: Callable[[int], str] = str,
+    tuning: Tuning | None = None,
+) -> Outcome:
+    """Solve a problem that has passed `reach.screen`. `describe` words a cost for the reporter.
+
+    Time spent compiling kernels on a first run does not count against `time_limit`.
+    """
+    report, began = report or Reporter(), time.perf_counter()
+    with watch_compilation(report) as compilation:
+        report.stage("Building routes with NPHDC")
+        zones = day_zones(problem)
+        days = [problem.with_tasks(problem.tasks.take(zone)) for zone in zones]
+        rounds = [_construct(day, "nphdc") for day in days]
+        baseline = to_solution(list(zip(zones, rounds, strict=True)))
+        history: list[tuple[float, int]] = []
+        interrupted = False
+        if solver == "search":
+            budget = Budget(
+                effort * usual_steps(len(problem.tasks)),
+                time_limit,
+                clock=lambda: time.perf_counter() - began - compilation.seconds,
+            )
+
+            def show(done: float, cost: int) -> None:
+                if not history or cost != history[-1][1]:
+                    history.append((budget.clock(), cost))
+                report.stage("Searching for shorter routes", done, f"best {describe(cost)}")
+
+            workers = min(threads or os.cpu_count() or 1, 256)
+            with ThreadPoolExecutor(workers) as pool, _stop_on_interrupt(budget) as signals:
+                tuning = tuning or Tuning()
+                if time_limit:  # the result no longer has to repeat, so every thread gets a chain
+                    tuning = tuning._replace(chains=workers)
+                _search_days(days, rounds, budget, tuning, seed, pool, show)
+            interrupted = bool(signals)
+        elif solver != "nphdc":
+            report.stage(f"Building routes with {solver}")
+            rounds = [_construct(day, solver) for day in days]
+    solution = to_solution(list(zip(zones, rounds, strict=True)))
+    return Outcome(solution, baseline, interrupted, tuple(history))
+
+
+def _construct(problem: Problem, solver: str) -> list[Round]:
+    return pack(problem, make_hauls(problem, CONSTRUCTIONS[solver](problem)))
+
+
+def _search_days(
+    days: list[Problem],
+    rounds: list[list[Round]],
+    budget: Budget,
+    tuning: Tuning,
+    seed: int,
+    pool: ThreadPoolExecutor,
+    show: Callable[[float, int], None],
+) -> None:
+    """Improve each day's rounds in place, sharing the budget by the number of tasks."""
+    sizes = np.cumsum([0, *(len(day.tasks) for day in days)])
+    for index, day in enumerate(days):
+        others = sum(map(total_cost, rounds)) - total_cost(rounds[index])
+
+        def show_total(done: float, cost: int, others: int = others) -> None:
+            show(done, others + cost)
+
+        part = budget.part(sizes[index] / sizes[-1], sizes[index + 1] / sizes[-1])
+        search = Search(day, rounds[index], tuning, np.random.default_rng([seed, index]), pool, show_total)
+        show_total(part.begin, total_cost(rounds[index]))
+        search.run(part)
+        rounds[index] = search.best.rounds
+        show_total(part.end, total_cost(rounds[index]))
+
+
+@contextmanager
+def _stop_on_interrupt(budget: Budget) -> Iterator[list[int]]:
+    """Let a first Ctrl-C end the search in good order; a second one interrupts as usual."""
+    signals: list[int] = []
+
+    def stop(number: int, _frame: object) -> None:
+        if signals:
+            raise KeyboardInterrupt
+        signals.append(number)
+        budget.stop[0] = True
+
+    listening = (
+        threading.current_thread() is threading.main_thread()
+        and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    )
+    if listening:
+        signal.signal(signal.SIGINT, stop)
+    try:
+        yield signals
+    finally:
+        budget.stop[0] = True
+        if listening:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
