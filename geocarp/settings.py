@@ -1,77 +1,192 @@
 """Every option of a plan, once: its type, default, unit and help."""
 
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Literal
+from typing import Annotated, Any, Literal, Self, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
+from geocarp.errors import InputError
+from geocarp.inputs import option_values as read
+
+Number = Annotated[float, BeforeValidator(read.number)]
+Count = Annotated[int, BeforeValidator(read.number)]
+File = Annotated[Path, BeforeValidator(read.path)]
 Site = tuple[float, float] | str
 """Latitude and longitude, or an address to look up."""
-
+Classes = Annotated[tuple[str, ...], BeforeValidator(read.road_classes)]
+StreetChoices = Annotated[tuple[str, ...], BeforeValidator(read.street_choices)]
+Word = BeforeValidator(read.keyword)
+Box = Annotated[tuple[float, float, float, float], BeforeValidator(read.box)]
+DemandSource = Annotated[Literal["buildings"] | Path, BeforeValidator(read.demand_source)]
 Solver = Literal["search", "nphdc", "path-scanning", "augment-merge", "ulusoy"]
 
 
-class Settings(BaseModel):
+def option(default: object, value: str, help_text: str, **limits: Any) -> Any:
+    """`value` is what help shows after the flag; one that ends in '...' can be given many times."""
+    return Field(default, description=help_text, json_schema_extra={"value": value}, **limits)
+
+
+class Options(BaseModel):
+    """A group of options, which help shows under the first line of the group's docstring."""
+
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        str_strip_whitespace=True,
+        defer_build=True,
+    )
+
+
+class AreaOptions(Options):
+    """Streets and area"""
+
+    place: str | None = option(
+        None, "NAME", "A place name or OSM id (R12306920) to look up and download.", min_length=1
+    )
+    osm: File | None = option(
+        None, "FILE", "Local streets: .osm, .osm.gz, .osm.bz2, .osm.pbf, Overpass JSON, GraphML."
+    )
+    sample: bool = option(False, "", "Use the bundled extract of Kotka, Finland. Needs no network.")
+    boundary: File | None = option(
+        None, "FILE", "The area to serve: GeoJSON, GeoPackage, Shapefile, KML or KMZ."
+    )
+    bbox: Box | None = option(None, "W,S,E,N", "A box to serve, in degrees.")
+    radius: Number | None = option(
+        None, "METRES", "Serve a circle around the place, else the depot, else the middle.", gt=0
+    )
+    serve: Classes = option(
+        ("residential", "living_street"), "CLASSES", "Road classes that have waste.", min_length=1
+    )
+    avoid: StreetChoices = option((), "STREET...", "Never drive: a name, way id or polygon file.")
+    leave_out: StreetChoices = option((), "STREET...", "Drive if need be, but do not serve.")
+
+
+class WasteOptions(Options):
+    """Waste"""
+
+    demand: Annotated[tuple[float, float], BeforeValidator(read.demand_range)] = option(
+        (0.5, 1.5), "LOW,HIGH", "kg a metre, drawn uniformly for each street."
+    )
+    demand_from: DemandSource | None = option(
+        None, "SOURCE", "'buildings', or your table or GIS layer of kg or households."
+    )
+    waste_per_person: Number = option(0.8, "KG", "Household waste a day.", gt=0, le=100)
+    household_size: Number = option(3.6, "PEOPLE", "People in a household.", gt=0, le=100)
+    collections_per_week: Number = option(2, "N", "Collections at each home.", ge=0.1, le=21)
+    reliability: Number | None = option(
+        None, "LEVEL", "Leave room so that each trip fits with this chance, e.g. 0.95.", ge=0.5, lt=1
+    )
+    crs: str | None = option(None, "CODE", "Coordinate system of files that state none: EPSG:3375.")
+    encoding: str | None = option(None, "NAME", "Encoding of tables that are not Unicode: cp1251.")
+    decimal: Annotated[Literal["point", "comma"], Word] | None = option(
+        None, "point|comma", "The decimal mark, for tables that leave it in doubt."
+    )
+
+
+class FleetOptions(Options):
+    """Trucks and shifts"""
+
+    depot: Annotated[Site, BeforeValidator(read.site)] | None = option(
+        None, "LAT,LON", "Where trucks start and end, or an address. Else a central junction."
+    )
+    tip: Annotated[tuple[Site, ...], BeforeValidator(read.sites)] = option(
+        (), "LAT,LON...", "Where trucks unload, or an address. Else the depot.", max_length=50
+    )
+    capacity: Number = option(9000, "KG", "Payload of a truck.", ge=1, le=1e9)
+    fleet: Annotated[tuple[tuple[float, int], ...], BeforeValidator(read.fleet)] = option(
+        (), "KG:COUNT,...", "Trucks owned, in place of --capacity. Else as many as needed."
+    )
+    shift: Number = option(8, "HOURS", "Longest working day on the route.", gt=0, le=1000)
+    days: Count = option(1, "N", "Collection days to spread the area over.", ge=1, le=31)
+    both_sides: Classes = option((), "CLASSES", "Road classes that take one pass for each side.")
+    compact: bool = option(False, "", "Keep each truck to a territory of its own.")
+
+
+class TrafficOptions(Options):
+    """Traffic rules"""
+
+    traffic_rules: bool = option(False, "", "Obey one-way streets, turn bans, barriers and limits.")
+    driving_side: Annotated[Literal["left", "right"], Word] | None = option(
+        None, "left|right", "The side of the road. Else by country."
+    )
+    truck_weight: Number = option(18, "TONNES", "Gross weight.", gt=0, le=200)
+    truck_height: Number = option(3.5, "METRES", "Height.", gt=0, le=10)
+    truck_width: Number = option(2.5, "METRES", "Width.", gt=0, le=10)
+    u_turn_penalty: Number = option(300, "METRES", "Detour that a U-turn is worth.", ge=0, le=10_000)
+    cross_turn_penalty: Number = option(
+        15, "METRES", "Detour that a turn across traffic is worth.", ge=0, le=1000
+    )
+
+
+class TimeOptions(Options):
+    """Time and fuel"""
+
+    collect_speed: Number = option(10, "KM/H", "Speed while collecting.", ge=0.1, le=100)
+    loading: Number = option(1, "SECONDS", "Time to load a kg.", ge=0, le=600)
+    unloading: Number = option(15, "MINUTES", "Time at the tip.", ge=0, le=600)
+    diesel_collecting: Number = option(100, "LITRES", "For 100 km of collecting.", ge=0, le=1e4)
+    diesel_driving: Number = option(47, "LITRES", "For 100 km of driving.", ge=0, le=1e4)
+    diesel_idling: Number = option(3.8, "LITRES", "For an hour of (un)loading.", ge=0, le=1e4)
+    co2_per_litre: Number = option(2.68, "KG", "CO2 from a litre of diesel.", ge=0, le=100)
+
+
+class SolverOptions(Options):
+    """Solving"""
+
+    solver: Annotated[Solver, Word] = option(
+        "search", "NAME", "search, nphdc, path-scanning, augment-merge or ulusoy."
+    )
+    seed: Count = option(0, "N", "Same inputs and seed, same plan.", ge=0, lt=2**63)
+    effort: Number = option(1, "X", "Multiplies the search's work.", gt=0, le=10_000)
+    time_limit: Number | None = option(
+        None, "SECONDS", "Solve for this long in place of --effort. Not repeatable.", gt=0
+    )
+    threads: Count | None = option(None, "N", "Threads to use. Else all.", ge=1)
+    bound: bool = option(False, "", "Also prove a distance that no plan can beat.")
+
+
+class Settings(SolverOptions, TimeOptions, TrafficOptions, FleetOptions, WasteOptions, AreaOptions):
     """What to plan. The command line, TOML files and the Python API all end up here."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
-
-    place: str | None = Field(None, description="Place name or OSM id (such as R12306920).")
-    osm: Path | None = Field(None, description="Local street file.")
-    sample: bool = Field(False, description="Use the bundled extract of Kotka, Finland.")
-    boundary: Path | None = Field(None, description="GIS file with the area to serve.")
-    bbox: tuple[float, float, float, float] | None = Field(None, description="Box to serve.")
-    radius: float | None = Field(None, gt=0, description="Serve this many metres around.")
-    serve: tuple[str, ...] = Field(("residential", "living_street"), description="Classes.")
-    avoid: tuple[str, ...] = Field((), description="Never drive: name, way id or polygon file.")
-    leave_out: tuple[str, ...] = Field((), description="Drive but do not serve.")
-
-    demand: tuple[float, float] = Field((0.5, 1.5), description="kg per metre.")
-    demand_from: Literal["buildings"] | Path | None = Field(None, description="Source of waste.")
-    waste_per_person: float = Field(0.8, gt=0, description="kg a person a day.")
-    household_size: float = Field(3.6, gt=0, description="People in a household.")
-    collections_per_week: float = Field(2, gt=0, description="Collections a week.")
-    reliability: float | None = Field(None, gt=0.5, lt=1, description="Chance of no overflow.")
-    crs: str | None = Field(None, description="Coordinate system of files that state none.")
-
-    depot: Site | None = Field(None, description="Where trucks start and end.")
-    tip: tuple[Site, ...] = Field((), description="Where trucks unload.")
-    capacity: float = Field(9000, gt=0, description="Payload of a truck, kg.")
-    fleet: tuple[tuple[float, int], ...] = Field((), description="Trucks owned, KG:COUNT.")
-    shift: float = Field(8, gt=0, description="Longest working day, hours.")
-    days: int = Field(1, ge=1, description="Collection days.")
-    both_sides: tuple[str, ...] = Field((), description="Classes with one pass for each side.")
-    compact: bool = Field(False, description="Keep each truck to a territory of its own.")
-
-    traffic_rules: bool = Field(False, description="Obey one-way streets and turn bans.")
-    driving_side: Literal["left", "right"] | None = Field(None, description="Side of the road.")
-    truck_weight: float = Field(18, gt=0, description="Gross weight, tonnes.")
-    truck_height: float = Field(3.5, gt=0, description="Height, metres.")
-    truck_width: float = Field(2.5, gt=0, description="Width, metres.")
-    u_turn_penalty: float = Field(300, ge=0, description="Detour worth a U-turn, metres.")
-    cross_turn_penalty: float = Field(15, ge=0, description="Same for a turn across traffic.")
-
-    collect_speed: float = Field(10, gt=0, description="Speed while collecting, km/h.")
-    loading: float = Field(1, ge=0, description="Seconds to load a kg.")
-    unloading: float = Field(15, ge=0, description="Minutes to unload.")
-    diesel_collecting: float = Field(100, ge=0, description="Litres per 100 km collecting.")
-    diesel_driving: float = Field(47, ge=0, description="Litres per 100 km driving.")
-    diesel_idling: float = Field(3.8, ge=0, description="Litres an hour loading and unloading.")
-    co2_per_litre: float = Field(2.68, ge=0, description="kg of CO2 from a litre of diesel.")
-
-    solver: Solver = Field("search", description="How to find the routes.")
-    seed: int = Field(0, ge=0, description="Same inputs and seed, same plan.")
-    effort: float = Field(1, gt=0, description="Multiplies the search's work.")
-    time_limit: float | None = Field(None, gt=0, description="Wall seconds for solving.")
-    threads: int | None = Field(None, ge=1, description="Threads to use.")
-    bound: bool = Field(False, description="Also prove a lower bound.")
+    @model_validator(mode="after")
+    def _agree(self) -> Self:
+        for pair in (("sample", "osm"), ("sample", "place"), ("boundary", "bbox")):
+            if all(getattr(self, name) for name in pair):
+                raise ValueError(f"give --{pair[0]} or --{pair[1]}, not both")
+        if self.radius and (self.boundary or self.bbox):
+            raise ValueError("give only one of --radius, --bbox and --boundary")
+        return self
 
     @property
     def kg_per_household(self) -> float:
         """Waste that a household puts out between two collections."""
         return self.waste_per_person * self.household_size * 7 / self.collections_per_week
 
+    @property
+    def payloads_kg(self) -> tuple[float, ...]:
+        return tuple(kg for kg, _ in self.fleet) or (self.capacity,)
 
-def make_settings(**options: object) -> Settings:
-    """Settings from values or their command-line spellings; a bad one raises InputError."""
-    return Settings.model_validate(options)
+
+Model = TypeVar("Model", bound=Options)
+
+
+def validated(model: type[Model], values: Mapping[str, object], prefix: str = "--") -> Model:
+    """Options from values or their command-line spellings. None stands for the default."""
+    for name in values:
+        if name not in model.model_fields:
+            hint = read.nearest_word(name, model.model_fields)
+            raise InputError(f"There is no option {name!r}. Did you mean {hint!r}?")
+    try:
+        return model.model_validate({key: v for key, v in values.items() if v is not None})
+    except ValidationError as error:
+        fault = error.errors()[0]
+        reason = fault["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+        if not fault["loc"]:
+            raise InputError(f"{reason[0].upper()}{reason[1:]}.") from None
+        name = str(fault["loc"][0])
+        given = values[name]
+        shown = given[0] if isinstance(given, list) and len(given) == 1 else given
+        flag = prefix + (name.replace("_", "-") if prefix == "--" else name)
+        raise InputError(f"{flag} {repr(shown)[:80]}: {reason[0].lower()}{reason[1:]}.") from None

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from geocarp.arrays import Floats, Ints
+from geocarp.arrays import Floats
 from geocarp.carp.paths.graph import TIME_MASK
 from geocarp.carp.problem import Problem
 from geocarp.carp.rounds import Haul, Round, make_haul, make_round
@@ -22,10 +22,10 @@ class Tour:
         joints = np.cumsum([len(haul.services) for haul in hauls])[:-1]
         self._gaps = np.concatenate([np.append(haul.gaps, 0) for haul in hauls])
         self._gaps[joints - 1] = problem.network.between(ends[joints - 1], starts[joints])
-        self._loads = _running(tasks.demand[self._services >> 1])
-        self._times = _running(tasks.time[self._services >> 1] + (self._gaps & TIME_MASK))
+        self._loads = tasks.running_loads(self._services)
+        times = np.cumsum(tasks.time[self._services >> 1] + (self._gaps & TIME_MASK))
         homeward = (links.inward[:DEPOT, ends] & TIME_MASK) + (links.home[:, None] & TIME_MASK)
-        self._finish = self._times[1:] - (self._gaps & TIME_MASK) + homeward.min(axis=0)
+        self._finish = times - (self._gaps & TIME_MASK) + homeward.min(axis=0)
         self.position = 0
 
     @property
@@ -45,7 +45,7 @@ class Tour:
 
     def _extend(self, hauls: tuple[Haul, ...], capacity: int, level: int) -> Round | None:
         begin = self.position
-        fitting = int(np.searchsorted(self._loads, self._loads[begin] + capacity, "right")) - 1
+        fitting = min(int(np.searchsorted(row, row[begin] + capacity, "right")) for row in self._loads) - 1
         if fitting == begin:
             return None
         shortest = self._with(hauls, begin + 1, capacity)
@@ -72,10 +72,6 @@ class Tour:
             ),
             key=lambda round_: round_.time,
         )
-
-
-def _running(values: Ints) -> Ints:
-    return np.concatenate([[0], np.cumsum(values)])
 
 
 def chain(hauls: Sequence[Haul], points: Floats) -> list[Haul]:

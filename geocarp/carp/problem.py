@@ -31,9 +31,19 @@ class Tasks:
     cost: Ints
     time: Ints
     demand: Ints
+    safe_demand: Ints
+    """A second measure of load, with headroom for a heavy day. A trip must fit by both."""
 
     def __len__(self) -> int:
         return len(self.demand)
+
+    def running_loads(self, services: Ints) -> Ints:
+        """Both measures of load, before the first of these services and after each."""
+        loads = np.array([self.demand[services >> 1], self.safe_demand[services >> 1]])
+        return np.pad(np.cumsum(loads, axis=1), ((0, 0), (1, 0)))
+
+    def load(self, services: Ints) -> int:
+        return int(max(self.demand[services >> 1].sum(), self.safe_demand[services >> 1].sum()))
 
     def take(self, rows: Ints | Flags) -> "Tasks":
         return Tasks(**{name: column[rows] for name, column in vars(self).items()})
@@ -73,7 +83,7 @@ class Problem:
             raise InputError("A problem needs a tip and a truck with a capacity above zero.")
         if (np.minimum(np.minimum(tasks.cost, tasks.time), tasks.demand) < 0).any():
             raise InputError("Costs and demands cannot be negative. Correct them and try again.")
-        if (tasks.demand > self.capacity).any():
+        if (np.maximum(tasks.demand, tasks.safe_demand) > self.capacity).any():
             raise InputError(
                 f"Required edge {int(tasks.demand.argmax())} has more demand than a truck can "
                 "carry. Raise the capacity or split the edge."

@@ -51,7 +51,7 @@ def make_haul(problem: Problem, services: Ints, gaps: Ints, price: float = 0.0) 
     return Haul(
         services,
         gaps,
-        load=int(tasks.demand[served].sum()),
+        load=tasks.load(services),
         cost=int(tasks.cost[served].sum() + (gaps >> TIME_BITS).sum()) + problem.unload_cost,
         time=int(tasks.time[served].sum() + (gaps & TIME_MASK).sum()) + problem.unload_time,
         outward=problem.links.outward[:, tasks.start.flat[services[0]]].tolist(),

@@ -34,18 +34,16 @@ class Extract:
     node_ids: Ints
     lonlat: Floats
     node_tags: dict[int, Tags] = field(default_factory=dict)
-    """Tags of the nodes that matter to a truck: barriers, size limits and turning places."""
+    """Tags of the nodes that matter to a truck: barriers and size limits."""
     restrictions: list[Restriction] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
 class Buildings:
-    """Buildings and address nodes, each reduced to one point."""
+    """Buildings as polygons, and address and building nodes as points."""
 
     tags: list[Tags]
-    lonlat: Floats
-    footprint_m2: Floats
-    """Zero for a node."""
+    shapes: list[BaseGeometry]
 
 
 @dataclass(frozen=True)
@@ -57,7 +55,7 @@ class Source:
     area: BaseGeometry | None = None
     """Where streets are served, in longitude and latitude; None for everywhere."""
     country: str | None = None
-    """Lower-case ISO 3166-1 alpha-2 code, where known."""
+    """Its ISO 3166-1 code or English name in lower case, where known."""
     depot: tuple[float, float] | None = None
     tips: tuple[tuple[float, float], ...] = ()
     buildings: Buildings | None = None

@@ -28,7 +28,7 @@ def leg_table(record: PlanRecord) -> pd.DataFrame:
 
     streets, waste, settings = record.streets, record.waste, record.settings
     length_m = streets.length_m[street]
-    demand_kg = collect * waste.demand_kg[street] / (1 + waste.both_sides[street])
+    demand_kg = collect * waste.demand_kg[street] / waste.passes[street]
     speed_kmh = np.where(collect, settings.collect_speed, streets.speed_kmh[street])
     minutes = 0.06 * length_m / speed_kmh + demand_kg * settings.loading / 60
     return pd.DataFrame(

@@ -1,6 +1,6 @@
 """The record of a plan: all that is needed to draw, export and audit it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from shapely.geometry.base import BaseGeometry
@@ -26,6 +26,10 @@ class Legs:
     forward: Flags
     collect: Flags
 
+    @property
+    def directed(self) -> Ints:
+        return 2 * self.street + ~self.forward
+
 
 @dataclass(frozen=True)
 class TripRecord:
@@ -46,6 +50,10 @@ class ShiftRecord:
     home: Legs
     """The empty drive from the last tip to the depot."""
 
+    @property
+    def all_legs(self) -> list[Legs]:
+        return [*(trip.legs for trip in self.trips), self.home]
+
 
 @dataclass(frozen=True)
 class PlanRecord:
@@ -62,13 +70,13 @@ class PlanRecord:
     nphdc_total_m: float
     area: BaseGeometry | None = None
     banned_turns: tuple[tuple[int, ...], ...] = ()
-    """Sequences of `2 * street + (0 if forward else 1)` that traffic rules forbid."""
+    """Sequences of directed streets that traffic rules forbid."""
     turning_nodes: tuple[int, ...] = ()
-    """Dead ends and turning circles, where turning round is not counted as a U-turn."""
+    """Dead ends, where turning round is not counted as a U-turn."""
     unmatched: tuple[Unmatched, ...] = ()
     lower_bound_m: float | None = None
     least_trucks: int | None = None
     bound_note: str = ""
     """What the bound had to relax."""
     interrupted: bool = False
-    warnings: tuple[str, ...] = field(default_factory=tuple)
+    warnings: tuple[str, ...] = ()

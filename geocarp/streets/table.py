@@ -1,26 +1,30 @@
 """The street table: an undirected multigraph held as columns."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
+import numpy as np
 import shapely
-from numpy import arange, diff, object_, repeat
 from numpy.typing import NDArray
 
 from geocarp.arrays import Flags, Floats, Ints
+from geocarp.geometry import distance_m
 
 
 @dataclass(frozen=True)
 class StreetTable:
     """One row a street between two junctions. Street `s` has vertices `offsets[s]:offsets[s + 1]`.
 
-    A street runs forward from its first vertex to its last.
+    A street runs forward from its first vertex to its last. As a *directed street* it is numbered
+    `2 * s` forward and `2 * s + 1` backward.
     """
 
     name: list[str]
     highway: list[str]
+    closed: list[str]
+    """Why a truck may not drive the street; empty if it may."""
     oneway: Ints
     """1 if only forward is legal, -1 if only backward, else 0."""
-    length_m: Floats
     speed_kmh: Floats
     offsets: Ints
     node_ids: Ints
@@ -32,22 +36,54 @@ class StreetTable:
     def __len__(self) -> int:
         return len(self.name)
 
-    @property
-    def first_node(self) -> Ints:
-        return self.node_ids[self.offsets[:-1]]
+    @cached_property
+    def end_vertices(self) -> Ints:
+        """The first and last vertex of each street. Flattened: where each directed street starts."""
+        return np.column_stack([self.offsets[:-1], self.offsets[1:] - 1])
 
-    @property
-    def last_node(self) -> Ints:
-        return self.node_ids[self.offsets[1:] - 1]
+    @cached_property
+    def end_nodes(self) -> Ints:
+        return self.node_ids[self.end_vertices]
 
-    @property
+    @cached_property
+    def junctions(self) -> Ints:
+        """Like `end_nodes`, but numbered from 0."""
+        return np.unique(self.end_nodes, return_inverse=True)[1].reshape(-1, 2)
+
+    @cached_property
     def street_of_vertex(self) -> Ints:
-        return repeat(arange(len(self)), diff(self.offsets))
+        return np.repeat(np.arange(len(self)), np.diff(self.offsets))
 
-    def lines(self) -> NDArray[object_]:
+    @cached_property
+    def step_m(self) -> Floats:
+        """For each vertex, the distance to the next of its street."""
+        steps = distance_m(self.lonlat, np.roll(self.lonlat, -1, axis=0))
+        steps[self.end_vertices[:, 1]] = 0
+        return steps
+
+    @cached_property
+    def length_m(self) -> Floats:
+        return np.add.reduceat(self.step_m, self.offsets[:-1])
+
+    @cached_property
+    def is_open(self) -> Flags:
+        return np.array([not reason for reason in self.closed])
+
+    @cached_property
+    def headings(self) -> Floats:
+        """For each directed street, the compass heading on which it sets out."""
+        origins = self.lonlat[self.end_vertices.ravel()]
+        east, north = (self.lonlat[(self.end_vertices + np.array([1, -1])).ravel()] - origins).T
+        return np.degrees(np.arctan2(east * np.cos(np.radians(origins[:, 1])), north))
+
+    @cached_property
+    def lines(self) -> NDArray[np.object_]:
         """Each street as a shapely LineString in longitude and latitude."""
-        lines: NDArray[object_] = shapely.linestrings(self.lonlat, indices=self.street_of_vertex)
+        lines: NDArray[np.object_] = shapely.linestrings(self.lonlat, indices=self.street_of_vertex)
         return lines
+
+    def of_class(self, classes: tuple[str, ...]) -> Flags:
+        return np.array([highway in classes for highway in self.highway])
 
 
 @dataclass(frozen=True)
@@ -63,11 +99,25 @@ class Waste:
     both_sides: Flags
     """Whether the street takes two passes, each collecting half."""
 
+    @property
+    def passes(self) -> Ints:
+        return 1 + self.both_sides.astype(np.int64)
+
 
 @dataclass(frozen=True)
 class Unmatched:
-    """Waste in the user's data that could be given to no street."""
+    """Waste in the user's data that is not collected."""
 
     row: str
     demand_kg: float
     reason: str
+    on_street: bool = False
+    """Whether it lies on an unserved street, and so is also counted there."""
+
+
+def vertex_ranges(first: Ints, last: Ints) -> tuple[Ints, Ints]:
+    """The vertices from each `first` to its `last`, upward or downward, and where each run begins."""
+    sizes = np.abs(last - first) + 1
+    offsets = np.concatenate([[0], np.cumsum(sizes)])
+    steps = np.arange(offsets[-1]) - np.repeat(offsets[:-1], sizes)
+    return np.repeat(first, sizes) + steps * np.repeat(np.where(last < first, -1, 1), sizes), offsets

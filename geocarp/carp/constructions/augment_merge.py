@@ -48,7 +48,8 @@ def _ways(problem: Problem) -> _Ways:
 
 def _augment(problem: Problem, ways: _Ways) -> list[list[int]]:
     """From the longest trip down, each also serves the tasks that it drives along anyway."""
-    demand, cost = np.repeat(problem.tasks.demand, 2), np.repeat(problem.tasks.cost, 2)
+    tasks = problem.tasks
+    demand, cost = np.repeat(np.maximum(tasks.demand, tasks.safe_demand), 2), np.repeat(tasks.cost, 2)
     alone = (ways.out + cost + ways.back).reshape(-1, 2)
     free = np.ones(len(demand), np.bool_)
     trips = []
@@ -83,7 +84,7 @@ def _merge(problem: Problem, ways: _Ways, trips: list[list[int]]) -> list[list[i
     savings = ways.back[lasts, None] + ways.out[firsts] - ways.between[np.ix_(lasts, firsts)]
     order = np.argsort(-savings, axis=None, kind="stable")
     order = order[savings.ravel()[order] + problem.unload_cost >= 0]
-    load = {trip[0]: int(problem.tasks.demand[np.array(trip) >> 1].sum()) for trip in versions}
+    load = {trip[0]: problem.tasks.load(np.array(trip)) for trip in versions}
     rows, columns = np.divmod(order, len(firsts))
     for last, first in zip(lasts[rows].tolist(), firsts[columns].tolist(), strict=True):
         head, tail = by_last.get(last), by_first.get(first)

@@ -30,6 +30,7 @@ class _Work(NamedTuple):
     """For each place, the services that start there, in `head`."""
     end: Ints
     demand: Ints
+    safe_demand: Ints
     served: Ints
 
 
@@ -58,13 +59,13 @@ def build_trips(problem: Problem, rule: Rule, first: Ints | None = None) -> list
         openers = np.concatenate([first, openers])
     order, opens_trip, served = np.zeros((3, len(tasks)), np.int64)
     starting = build_graph(places, start[services], services, services)
-    work = _Work(starting, tasks.end.ravel(), tasks.demand, served)
+    work = _Work(starting, tasks.end.ravel(), tasks.demand, tasks.safe_demand, served)
     _build(problem.network.forward, new_frontier(places), work, rule, openers, order, opens_trip)
     return np.split(order, np.flatnonzero(opens_trip))[1:]
 
 
 @subkernel
-def _choose(roads: Graph, frontier: Frontier, work: _Work, rule: Rule, place: int, load: int) -> int:
+def _choose(roads: Graph, frontier: Frontier, work: _Work, rule: Rule, place: int, load: int, safe_load: int) -> int:
     """The best of the nearest services that fit, or NONE if the truck should go and unload."""
     rank = rule.band_rank if rule.band_low <= load <= rule.band_high else rule.rank
     reach = 0 if load > rule.stay_above else FAR
@@ -76,7 +77,9 @@ def _choose(roads: Graph, frontier: Frontier, work: _Work, rule: Rule, place: in
             return best
         for index in range(work.starting.first[place], work.starting.first[place + 1]):
             service = work.starting.head[index]
-            if work.served[service >> 1] or load + work.demand[service >> 1] > rule.capacity:
+            task = service >> 1
+            heavier = max(load + work.demand[task], safe_load + work.safe_demand[task])
+            if work.served[task] or heavier > rule.capacity:
                 continue
             if best == NONE or rank[service] < rank[best]:
                 best, reach = service, frontier.weight[place] >> TIME_BITS
@@ -96,9 +99,10 @@ def _build(
     for opener in openers:
         if work.served[opener >> 1]:
             continue
-        service, load = opener, 0
+        service, load, safe_load = opener, 0, 0
         opens_trip[done] = 1
         while service != NONE:
             order[done], work.served[service >> 1] = service, 1
             done, load = done + 1, load + work.demand[service >> 1]
-            service = _choose(roads, frontier, work, rule, work.end[service], load)
+            safe_load += work.safe_demand[service >> 1]
+            service = _choose(roads, frontier, work, rule, work.end[service], load, safe_load)

@@ -16,7 +16,7 @@ from geocarp.carp.sites import DEPOT
 
 
 def ulusoy(problem: Problem) -> list[Ints]:
-    tours = scans(problem, int(problem.tasks.demand.sum()))
+    tours = scans(problem, problem.tasks.load(2 * np.arange(len(problem.tasks))))
     return cheapest(problem, (split(problem, np.concatenate(tour)) for tour in tours))
 
 
@@ -28,12 +28,12 @@ def split(problem: Problem, tour: Ints) -> list[Ints]:
     back = links.inward[:DEPOT, ends].min(axis=0) >> TIME_BITS
     gaps = problem.network.between(ends[:-1], starts[1:]) >> TIME_BITS
     cut_price = [0, *(back[:-1] + out[1:] - gaps + problem.unload_cost).tolist()]
-    loads = [0, *np.cumsum(tasks.demand[tour >> 1]).tolist()]
+    loads = tasks.running_loads(tour).tolist()
 
     price, previous = [0] * len(tour), [0] * (len(tour) + 1)
     open_cuts = deque([0])  # where the current trip could have begun, cheapest first
     for position in range(1, len(tour) + 1):
-        while loads[position] - loads[open_cuts[0]] > problem.capacity:
+        while max(row[position] - row[open_cuts[0]] for row in loads) > problem.capacity:
             open_cuts.popleft()
         previous[position] = open_cuts[0]
         if position < len(tour):

@@ -55,7 +55,8 @@ def encode(instance: Instance) -> Problem:
     service_cost = service_cost * scale
     time, load = timed * _rounded_up(service_cost), _rounded_up(demand * load_scale)
     capacity = _rounded_down(instance.capacity * load_scale)
-    tasks = Tasks(start, end, ends, _nearest(service_cost), time, np.minimum(load, capacity))
+    load = np.minimum(load, capacity)
+    tasks = Tasks(start, end, ends, _nearest(service_cost), time, load, load)
     depot, *tips = (Site(number[node], number[node]) for node in (instance.depot, *instance.tips))
     if not timed and set(tips) - {depot}:
         raise InputError(f"{instance.name} has dumping sites but no MAX_TRIP. Add that line.")

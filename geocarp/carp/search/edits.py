@@ -5,10 +5,10 @@ from geocarp.jit import subkernel
 
 
 @subkernel
-def overload_penalty(trip: Records, added: int) -> float:
-    """How the trip's penalty would change with `added` more load."""
-    excess = trip.load - trip.capacity
-    return float(trip.price * (max(0, excess + added) - max(0, excess)))
+def overload_penalty(trip: Records, added: int, safe_added: int) -> float:
+    """How the trip's penalty would change with more load, given in both measures."""
+    overload = max(trip.load + added, trip.safe_load + safe_added, trip.capacity) - trip.capacity
+    return float(trip.price * (overload - trip.overload))
 
 
 @subkernel
@@ -73,10 +73,12 @@ def _book(state: State, index: int, sign: int, detour: int, detour_time: int) ->
     """Count a task, and the detour made for it, into (+1) or out of (-1) its trip."""
     status, task = state.status[0], state.tasks[index]
     trip = state.trips[state.nodes[index].trip]
-    status.change += overload_penalty(trip, sign * task.demand)
-    status.breaches -= trip.load > trip.capacity
     trip.load += sign * task.demand
-    status.breaches += trip.load > trip.capacity
+    trip.safe_load += sign * task.safe_demand
+    overload = max(trip.load, trip.safe_load, trip.capacity) - trip.capacity
+    status.change += trip.price * (overload - trip.overload)
+    status.breaches += int(overload > 0) - int(trip.overload > 0)
+    trip.overload = overload
     trip.size += sign
     cost, time = sign * detour, sign * (detour_time + task.time)
     if trip.size == (sign > 0):

@@ -65,9 +65,8 @@ def run_job(problem: Problem, patch: Patch, job: Job, tuning: Tuning, stop: Flag
     links = np.column_stack([nodes["next"], nodes["service"]]).astype(np.int32)
     last = _read_hauls(problem, patch, state, links)
     best = _read_hauls(problem, patch, state, state.best) if status["best_cost"] < NO_BEST else None
-    overload = np.maximum(0, trips["load"] - trips["capacity"])
     overtime = np.maximum(0, state.shifts["time"] - state.shifts["most"])
-    value = status["cost"] + (overload * trips["price"]).sum()
+    value = status["cost"] + (trips["overload"] * trips["price"]).sum()
     value += (overtime * state.shifts["price"]).sum()
     prices = dict(zip(job.allowances, state.shifts["price"].tolist(), strict=False))
     return Result(last, best, prices, float(value), steps)
@@ -135,7 +134,7 @@ def _set_limits(state: State, job: Job) -> None:
         shifts["least"], shifts["most"] = shifts["time"] - shorten, shifts["time"] + lengthen
         shifts["price"] = np.where(price, price, 10 * job.hot / max(1, state.tasks["time"].mean()))
     outside = (shifts["time"] < shifts["least"]) | (shifts["time"] > shifts["most"])
-    state.status["breaches"] = (trips["load"] > trips["capacity"]).sum() + outside.sum()
+    state.status["breaches"] = (trips["overload"] > 0).sum() + outside.sum()
 
 
 @kernel

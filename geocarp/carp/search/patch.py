@@ -64,6 +64,7 @@ def make_patch(problem: Problem, task_numbers: Ints, neighbours: int, *, swept: 
 
     records = np.empty(len(tasks), TASK)
     records["demand"], records["time"] = tasks.demand, tasks.time
+    records["safe_demand"] = tasks.safe_demand
     records["span"] = np.minimum(tasks.cost, FAR)
     from_tips = problem.links.outward[:DEPOT, tasks.start].min(axis=(0, 2))
     records["remoteness"] = from_tips >> TIME_BITS

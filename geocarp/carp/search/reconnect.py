@@ -65,7 +65,7 @@ def _transfer_penalty(state: State, cut: int, other: int, load: int) -> float:
     giver, taker = state.nodes[cut].trip, state.nodes[other].trip
     if giver == taker:
         return 0.0
-    return overload_penalty(state.trips[giver], -load) + overload_penalty(state.trips[taker], load)
+    return overload_penalty(state.trips[giver], -load, -load) + overload_penalty(state.trips[taker], load, load)
 
 
 @subkernel
@@ -81,7 +81,7 @@ def _time_penalty(state: State, cut: int, time: int, other: int, other_time: int
 Move = tuple[Segment, Segment, int, int, float]
 """Two segments to lift, the node after which each is laid, and the threshold of acceptance.
 
-Moves are priced from prefix sums, which leave out unloading and shared junctions, so a move that
+Moves are priced from prefix sums, which leave out unloading, headroom and shared junctions, so a move that
 passes is carried out, judged on its true price, and undone if need be.
 """
 

@@ -36,7 +36,7 @@ def _consider(state: State, tuning: Tuning, service: int, after: int, best: Posi
     if price >= best[0]:
         return best
     status, task, trip = state.status[0], state.tasks[service >> 1], state.trips[before.trip]
-    price += overload_penalty(trip, task.demand) + (trip.size == 0) * status.unload_cost
+    price += overload_penalty(trip, task.demand, task.safe_demand) + (trip.size == 0) * status.unload_cost
     if price >= best[0]:
         return best
     if status.timed:

@@ -33,6 +33,7 @@ NODE = _record(
 )
 TASK = _record(
     demand=np.int64,
+    safe_demand=np.int64,
     time=np.int64,
     span=np.int32,  # the most that serving it can shorten an empty drive
     remoteness=np.int32,
@@ -52,6 +53,8 @@ TRIP = _record(
     shift=np.uint32,
     size=np.int32,
     load=np.int64,
+    safe_load=np.int64,
+    overload=np.int64,  # by the heavier of the two measures
     capacity=np.int64,
     price=np.float64,  # of a unit of overload
     ruined_at=np.int64,

@@ -5,35 +5,35 @@ from typing import NamedTuple
 
 class Tuning(NamedTuple):
     # Ruin and recreate
-    mean_removed: float = 10.0
-    longest_string: int = 10
-    keep_middle: float = 0.5
-    cut_again: float = 0.3
+    mean_removed: float = 14.0
+    longest_string: int = 8
+    keep_middle: float = 0.4
+    cut_again: float = 0.2
     blink: float = 0.01
-    neighbours: int = 24
+    neighbours: int = 20
     """Listed for each end of a task."""
-    insertion_neighbours: int = 10
-    trip_ends: int = 3
+    insertion_neighbours: int = 6
+    trip_ends: int = 2
     """Trips picked at random whose two ends are tried for each task."""
 
     # Cut and reconnect
-    reconnections: float = 20.0
+    reconnections: float = 40.0
     """Tries for each step of ruin and recreate."""
-    end_cut: float = 0.05
-    second_cut: float = 0.3
-    longest_exchange: int = 30
+    end_cut: float = 0.03
+    second_cut: float = 0.25
+    longest_exchange: int = 16
 
     # Penalties
     breach_share: float = 0.15
     """How often a trip or shift should be found outside its limit."""
-    price_step: float = 0.05
+    price_step: float = 0.15
     batch: int = 100
-    feasible_share: float = 0.2
+    feasible_share: float = 0.5
 
     # Temperature, in mean costs of a task and the empty drive to it
-    hot: float = 0.6
+    hot: float = 0.8
     warm: float = 0.4
-    cold: float = 0.02
+    cold: float = 0.025
 
     # Organisation
     chains: int = 2

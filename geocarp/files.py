@@ -1,0 +1,81 @@
+"""Writing files so that a failed or interrupted run leaves what was there intact."""
+
+import contextlib
+import os
+import shutil
+import tempfile
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+from geocarp.errors import GeocarpError, InputError
+
+_STAGING_PREFIX = ".geocarp-writing-"
+
+
+def check_writable(folder: Path) -> None:
+    """Fail now, not after a long solve. Creates nothing that stays."""
+    try:
+        existing = next(one for one in (folder, *folder.absolute().parents) if one.exists())
+        Path(tempfile.mkdtemp(prefix=_STAGING_PREFIX, dir=existing)).rmdir()
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", error)
+        raise InputError(f"Cannot write to {folder} ({reason}). Choose another --out.") from None
+
+
+@contextlib.contextmanager
+def staged(folder: Path) -> Iterator[Path]:
+    """A scratch folder whose files take their places in `folder` once all are whole and on disk."""
+    scratch = None
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        scratch = Path(tempfile.mkdtemp(prefix=_STAGING_PREFIX, dir=folder))
+        yield scratch
+        written = sorted(path for path in scratch.rglob("*") if path.is_file())
+        targets = [folder / path.relative_to(scratch) for path in written]
+        for path, target in zip(written, targets, strict=True):
+            with path.open("r+b") as file:
+                os.fsync(file.fileno())
+            target.parent.mkdir(parents=True, exist_ok=True)
+            if target.is_dir():
+                raise IsADirectoryError(0, f"{target.name} is a folder")
+        _replace_all(list(zip(written, targets, strict=True)), scratch)
+    except OSError as error:
+        raise GeocarpError(
+            f"Cannot write to {folder} ({error.strerror or error}). Free some space, close files "
+            "that are open there, or choose another folder. Earlier files are unchanged."
+        ) from None
+    finally:
+        if scratch is not None:
+            shutil.rmtree(scratch, ignore_errors=True)
+
+
+def _replace_all(moves: list[tuple[Path, Path]], scratch: Path) -> None:
+    """Each replacement is atomic; if one fails, as for a file open in Excel, all are undone."""
+    backups = Path(tempfile.mkdtemp(dir=scratch))
+    done: list[tuple[Path, Path]] = []
+    try:
+        for index, (source, target) in enumerate(moves):
+            backup = backups / str(index)
+            if len(moves) > 1 and target.exists():
+                try:
+                    backup.hardlink_to(target)
+                except OSError:  # the file system has no hard links
+                    shutil.copy2(target, backup)
+            source.replace(target)
+            done.append((backup, target))
+    except BaseException:
+        for backup, target in done:
+            if backup.exists():
+                backup.replace(target)
+            else:
+                target.unlink()
+        raise
+
+
+def write_files(folder: Path, contents: Mapping[str, str | bytes]) -> None:
+    """Write files by their names within the folder, all or none. Text is written as UTF-8."""
+    with staged(folder) as scratch:
+        for name, content in contents.items():
+            path = scratch / name
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(content.encode(errors="replace") if isinstance(content, str) else content)

@@ -1,0 +1,73 @@
+"""Options from a TOML file."""
+
+import re
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from geocarp.errors import InputError
+from geocarp.inputs.text import read_text
+
+GIS_SUFFIXES = (".geojson", ".json", ".gpkg", ".shp", ".zip", ".kml", ".kmz")
+_REPLACES = {
+    "sample": ("osm", "place"),
+    "osm": ("sample",),
+    "place": ("sample",),
+    "boundary": ("bbox", "radius"),
+    "bbox": ("boundary", "radius"),
+    "radius": ("boundary", "bbox"),
+    "capacity": ("fleet",),
+    "effort": ("time_limit",),
+    "demand": ("demand_from",),
+}
+
+
+def read_config(path: Path) -> dict[str, Any]:
+    """Keys come back in lower case with underscores, and file names are relative to the file."""
+    text = read_text(path)
+    try:
+        return _tidied(tomllib.loads(text), path)
+    except (ValueError, RecursionError) as error:
+        found = re.search(r"line (\d+)", str(error))
+        line = text.split("\n")[int(found[1]) - 1].strip() if found else ""
+        raise InputError(f"{path} is not valid TOML: {error}. {_advice(line)}") from None
+
+
+def _advice(line: str) -> str:
+    if "\\" in line:
+        return "Put a Windows path in single quotes, or write it with forward slashes."
+    if re.search("[“”‘’]", line):
+        return "Use straight quotes in place of curly ones."
+    if re.search(r"= *[-\d.]+,\d", line):
+        return "Use a point for decimals, and brackets around a list."
+    return "Write each line as key = value, with text in quotes."
+
+
+def _tidied(table: Mapping[str, Any], path: Path) -> dict[str, Any]:
+    tidy: dict[str, Any] = {}
+    for spelling, value in table.items():
+        key = re.sub(r"[-\s]", "_", spelling.strip().lstrip("-").lower())
+        if key in tidy:
+            raise InputError(f"{path} gives {key} twice. Keep one.")
+        nested = isinstance(value, dict) and key != "fleet"
+        tidy[key] = _tidied(value, path) if nested else _anchored(key, value, path.parent)
+    return tidy
+
+
+def _anchored(key: str, value: Any, folder: Path) -> Any:
+    if isinstance(value, list):
+        return [_anchored(key, item, folder) for item in value]
+    if not isinstance(value, str) or not value.strip() or value.startswith("~"):
+        return value
+    names_file = key in ("osm", "boundary", "out")
+    names_file |= key == "demand_from" and value.strip().lower() != "buildings"
+    names_file |= key in ("avoid", "leave_out") and value.lower().endswith(GIS_SUFFIXES)
+    return str(folder / value.strip()) if names_file else value
+
+
+def overlaid(base: Mapping[str, Any], top: Mapping[str, Any]) -> dict[str, Any]:
+    """`top` over `base`. An option also removes those that it stands in for, as bbox does radius."""
+    given = {key: value for key, value in top.items() if value is not None}
+    gone = {old for key, value in given.items() if value for old in _REPLACES.get(key, ())}
+    return {key: value for key, value in base.items() if key not in gone} | given

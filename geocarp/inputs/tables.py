@@ -1,0 +1,143 @@
+"""Finding a table in a CSV file or a workbook, however it was saved."""
+
+import csv
+import io
+import re
+import unicodedata
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from geocarp.errors import InputError
+from geocarp.inputs.text import decode, read_bytes
+
+Row = tuple[int, Sequence[object]]
+"""A row's number as a spreadsheet shows it, and its cells."""
+HEADER_WITHIN = 50
+"""Rows."""
+
+
+@dataclass(frozen=True)
+class Table:
+    """The columns that were asked for, by meaning."""
+
+    source: str
+    rows: list[int]
+    headers: dict[str, str]
+    columns: dict[str, list[object]]
+    delimiter: str = ""
+
+    def where(self, index: int, meaning: str) -> str:
+        return f"{self.source}, row {self.rows[index]}, column {self.headers[meaning]!r}"
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """Which columns to look for."""
+
+    spellings: Mapping[str, Sequence[str]]
+    """For each meaning its usual headers, the surest first, as `header_key` writes them."""
+    enough: Callable[[set[str]], bool]
+    advice: str
+
+
+def header_key(cell: object) -> str:
+    plain = unicodedata.normalize("NFKD", str(cell)).casefold()
+    return "".join(letter for letter in plain if letter.isalnum())
+
+
+def read_table(path: Path, wanted: Wanted, encoding: str | None) -> Table:
+    content = read_bytes(path)
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{path} is an old or locked Excel file. Save it as .xlsx or CSV.")
+    if content.startswith(b"PK\x03\x04"):
+        sheets = _sheets(content, path)
+        found = [find_table(rows, wanted, f"{path.name}, sheet {name!r}") for name, rows in sheets]
+        tables = [table for table in found if table]
+        if len(tables) > 1:
+            raise InputError(f"{tables[0].source} and {tables[1].source} both hold data. Keep one.")
+    else:
+        text = decode(content, str(path), encoding)
+        options = (find_table(_lines(text, d, path), wanted, path.name, d) for d in ",;\t|")
+        tables = [table for table in options if table]
+    if not tables:
+        raise InputError(f"{path} has no header row that geocarp knows. {wanted.advice}")
+    return max(tables, key=lambda table: len(table.columns))
+
+
+def _lines(text: str, delimiter: str, path: Path) -> Iterator[Row]:
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    try:
+        for number, cells in enumerate(reader, 1):
+            if any(cell.count("\n") and delimiter in cell.partition("\n")[2] for cell in cells):
+                last = cells[-1]
+                if last.endswith("\n") or last.count(delimiter) > 3:
+                    raise csv.Error
+            yield number, cells
+    except csv.Error:
+        raise InputError(f"{path} has a quote that is never closed. Save it again as CSV.") from None
+
+
+def _sheets(content: bytes, path: Path) -> list[tuple[str, list[Row]]]:
+    import openpyxl
+
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles, which do not matter here
+            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+            visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+            for sheet in visible:
+                sheet.reset_dimensions()  # some programs record the wrong size
+            return [(one.title, list(enumerate(one.iter_rows(values_only=True), 1))) for one in visible]
+    except Exception:  # a damaged workbook can fail in the zip, XML or cell layer, each its own way
+        raise InputError(f"{path} is not a readable workbook. Save it as .xlsx or CSV.") from None
+
+
+def find_table(rows: Iterable[Row], wanted: Wanted, source: str, delimiter: str = "") -> Table | None:
+    """The table under the first row that holds enough of the wanted headers."""
+    rest = iter(rows)
+    for number, header in rest:
+        keys = [header_key(cell) for cell in header]
+        positions = {
+            meaning: keys.index(spelling)
+            for meaning, spellings in wanted.spellings.items()
+            for spelling in reversed(spellings)
+            if spelling in keys
+        }
+        if wanted.enough(set(positions)):
+            break
+        if number > HEADER_WITHIN:
+            return None
+    else:
+        return None
+    for position in positions.values():
+        if keys.count(keys[position]) > 1:
+            raise InputError(f"{source}, row {number}: two columns are {header[position]!r}. Keep one.")
+    headers = {meaning: str(header[position]).strip() for meaning, position in positions.items()}
+    table = Table(source, [], headers, {meaning: [] for meaning in positions}, delimiter)
+    for number, raw in rest:
+        cells = [_cleaned(cell) for cell in raw]
+        if delimiter and any(cell is not None for cell in cells[len(header) :]):
+            raise InputError(
+                f"{source}, row {number} has more cells than the header. Put quotes around "
+                f"values that hold {delimiter!r}, or use a point for decimals."
+            )
+        if any(cell is not None for cell in cells) and raw != header:
+            table.rows.append(number)
+            for meaning, position in positions.items():
+                table.columns[meaning].append(cells[position] if position < len(cells) else None)
+    return table
+
+
+_GUARDED = re.compile(r"""'([-=+@].*)|="(.*)\"""", re.DOTALL)
+
+
+def _cleaned(cell: object) -> object:
+    """None if empty, and without the marks that make a spreadsheet keep a cell as text."""
+    if not isinstance(cell, str):
+        return None if cell != cell else cell  # NaN is the one value unequal to itself
+    text = cell.strip(" \t\n\u00a0\u200b\ufeff")
+    if text[:1] in ("'", "=") and (guarded := _GUARDED.fullmatch(text)):
+        text = guarded[1] or guarded[2]
+    return text or None

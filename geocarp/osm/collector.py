@@ -1,0 +1,137 @@
+"""Gathering OSM objects, in any order and with repeats, into an extract."""
+
+from array import array
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+import shapely
+
+from geocarp.arrays import Flags, Floats, Ints
+from geocarp.errors import InputError
+from geocarp.inputs.option_values import ROAD_CLASSES
+from geocarp.osm.extract import Buildings, Extract, Restriction, Tags
+
+Member = tuple[str, int, str]
+"""The first letter of its type, its id and its role."""
+
+OBSTACLE_KEYS = ("barrier", "maxheight", "maxwidth", "maxweight")
+HOME_KEYS = ("building", "addr:housenumber")
+MOST_WAYS = 2_000_000
+UNITS_PER_DEGREE = 10_000_000
+_ROADS = frozenset(ROAD_CLASSES)
+
+
+class Collector:
+    def __init__(self, *, buildings: bool) -> None:
+        self.wants_buildings = buildings
+        self.nodes = array("q")
+        """Id, x and y of each node in turn, the position in ten-millionths of a degree."""
+        self.outline_ways: set[int] = set()
+        """Untagged ways that relations need. Relations must therefore come before ways."""
+        self.broken_ways = 0
+        self._roads: dict[object, tuple[int, Sequence[int], Tags]] = {}
+        self._node_tags: dict[int, Tags] = {}
+        self._restrictions: dict[int, Restriction] = {}
+        self._outlines: dict[int, Sequence[int]] = {}
+        self._homes: dict[tuple[str, int], tuple[list[int], Tags]] = {}
+
+    def add_node(self, node: int, lon: float, lat: float) -> None:
+        if not (abs(lon) <= 180 and abs(lat) <= 90):
+            raise ValueError(f"node {node} is not in longitude and latitude")
+        self.nodes.extend((node, round(lon * UNITS_PER_DEGREE), round(lat * UNITS_PER_DEGREE)))
+
+    def tag_node(self, node: int, tags: Tags) -> None:
+        if any(key in tags for key in OBSTACLE_KEYS):
+            self._node_tags[node] = tags
+        if self.wants_buildings and any(key in tags for key in HOME_KEYS):
+            self._homes["n", node] = [], tags
+
+    def add_way(self, way: int, nodes: Sequence[int], tags: Tags, part: int = 0) -> None:
+        """`part` tells apart pieces of one way, for sources that hold it in pieces."""
+        if tags.get("highway") in _ROADS and tags.get("area") != "yes":
+            self._roads[(way, part) if part else way] = way, array("q", nodes), tags
+            if len(self._roads) > MOST_WAYS:
+                raise InputError(
+                    f"There are over {MOST_WAYS:,} roads here, which is the limit. "
+                    "Choose a city with --boundary, --bbox or --place."
+                )
+        elif self.wants_buildings and ("building" in tags or way in self.outline_ways):
+            self._outlines[way] = array("q", nodes)
+            if "building" in tags and way not in self.outline_ways:
+                self._homes["w", way] = [way], tags
+
+    def add_relation(self, relation: int, members: Iterable[Member], tags: Tags) -> None:
+        by_role = defaultdict(list)
+        for kind, member, role in members:
+            by_role[kind, role].append(member)
+        if tags.get("type", "").startswith("restriction"):
+            roles = ("w", "from"), ("n", "via"), ("w", "via"), ("w", "to")
+            starts, via_nodes, via_ways, ends = (tuple(by_role[role]) for role in roles)
+            self._restrictions[relation] = Restriction(relation, tags, starts, via_nodes, via_ways, ends)
+        elif self.wants_buildings and "building" in tags and by_role["w", "outer"]:
+            self.outline_ways.update(by_role["w", "outer"])
+            self._homes["r", relation] = by_role["w", "outer"], tags
+
+    def _locate(self, wanted: Ints) -> tuple[Flags, Floats]:
+        """Whether each node is known, and where it is."""
+        if not self.nodes:
+            return np.zeros(len(wanted), np.bool_), np.zeros((len(wanted), 2))
+        nodes = np.frombuffer(self.nodes, np.int64).reshape(-1, 3)
+        order = np.argsort(nodes[:, 0], kind="stable")
+        found = nodes[order[np.searchsorted(nodes[order, 0], wanted, "right") - 1]]
+        known = (found[:, 0] == wanted) & (np.abs(found[:, 2]) <= 90 * UNITS_PER_DEGREE)
+        return known, found[:, 1:] / UNITS_PER_DEGREE
+
+    def extract(self) -> Extract:
+        """Ways are split where nodes are missing; `broken_ways` then counts those."""
+        roads = sorted(self._roads.values(), key=lambda road: road[0])
+        node_ids, road = _flattened([nodes for _, nodes, _ in roads])
+        known, lonlat = self._locate(node_ids)
+        self.broken_ways = len(np.unique(road[~known]))
+        follows = np.zeros(len(road), np.bool_)
+        follows[1:] = (road[1:] == road[:-1]) & known[:-1]
+        run = np.cumsum(~follows)
+        keep = known & ~(follows & (node_ids == np.roll(node_ids, 1)))
+        keep &= np.bincount(run, weights=keep)[run] >= 2
+        firsts = np.flatnonzero(np.diff(run[keep], prepend=-1))
+        rows = road[keep][firsts].tolist()
+        return Extract(
+            way_ids=np.array([roads[row][0] for row in rows], np.int64),
+            way_tags=[roads[row][2] for row in rows],
+            offsets=np.append(firsts, keep.sum()),
+            node_ids=node_ids[keep],
+            lonlat=lonlat[keep],
+            node_tags=self._node_tags,
+            restrictions=[self._restrictions[key] for key in sorted(self._restrictions)],
+        )
+
+    def buildings(self) -> Buildings:
+        keys = sorted(self._homes)
+        rings = [
+            [node for way in self._homes[key][0] for node in self._outlines.get(way, ())]
+            if key[0] != "n"
+            else [key[1]]
+            for key in keys
+        ]
+        node_ids, home = _flattened(rings)
+        known, lonlat = self._locate(node_ids)
+        present, home, sizes = np.unique(home[known], return_inverse=True, return_counts=True)
+        if not len(present):
+            return Buildings([], [])
+        lonlat = lonlat[known]
+        shapes = shapely.convex_hull(shapely.multipoints(lonlat, indices=home))
+        simple = (sizes > 3) & np.array([keys[row][0] == "w" for row in present])
+        if simple.any():
+            numbers = np.cumsum(simple)[home[simple[home]]] - 1
+            shapes[simple] = shapely.polygons(shapely.linearrings(lonlat[simple[home]], indices=numbers))
+        return Buildings([self._homes[keys[row]][1] for row in present], list(shapes))
+
+
+def _flattened(lists: Sequence[Sequence[int]]) -> tuple[Ints, Ints]:
+    """All items in a row, and the list that each came from."""
+    items = array("q")
+    for one in lists:
+        items.extend(one)
+    sizes = np.array([len(one) for one in lists], np.int64)
+    return np.array(items, np.int64), np.repeat(np.arange(len(lists)), sizes)

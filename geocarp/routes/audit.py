@@ -1,0 +1,131 @@
+"""Checking a plan against its own streets and settings. It shares no code with the solvers."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from geocarp.arrays import Floats
+from geocarp.routes.legs import leg_table
+from geocarp.routes.record import Legs, PlanRecord, ShiftRecord
+from geocarp.routes.summary import summarise
+
+SLACK = 1e-6
+"""For rounding in sums of kilograms and of hours."""
+
+
+def audit(record: PlanRecord, summary: Mapping[str, Any]) -> list[str]:
+    """One sentence for each violation. `summary` holds the totals that the plan claims."""
+    violations = [*_coverage(record), *_fleet(record)]
+    bans: dict[int, list[tuple[int, ...]]] = {}
+    for ban in record.banned_turns:
+        bans.setdefault(ban[0], []).append(ban)
+    for shift in record.shifts:
+        faults = [*_continuity(record, shift), *_limits(record, shift), *_rules(record, shift, bans)]
+        violations += [f"Day {shift.day}, truck {shift.truck}: {fault}" for fault in faults]
+    return violations + list(_totals(record, summary))
+
+
+def _street(record: PlanRecord, street: int) -> str:
+    return f"street {street} ({record.streets.name[street] or 'unnamed'})"
+
+
+def _coverage(record: PlanRecord) -> Iterator[str]:
+    streets, waste = record.streets, record.waste
+    passes = np.zeros((len(streets), 2), np.int64)
+    for shift in record.shifts:
+        for legs in shift.all_legs:
+            np.add.at(passes.reshape(-1), legs.directed[legs.collect], 1)
+    due = (waste.demand_kg > 0) * waste.passes
+    due[list(record.unserved)] = 0
+    for street in np.flatnonzero(passes.sum(axis=1) != due).tolist():
+        count = passes[street].sum()
+        yield f"Coverage: {_street(record, street)} is collected {count} times, not {due[street]}."
+    two_way = (streets.oneway == 0) | (not record.settings.traffic_rules)
+    for street in np.flatnonzero((due == 2) & two_way & (passes.max(axis=1) == 2)).tolist():
+        yield f"Coverage: both passes of {_street(record, street)} are on the same side."
+    both_sides = streets.of_class(record.settings.both_sides)
+    for street in np.flatnonzero((due > 0) & (both_sides != waste.both_sides)).tolist():
+        yield f"Coverage: the passes of {_street(record, street)} do not follow the settings."
+
+
+def _fleet(record: PlanRecord) -> Iterator[str]:
+    settings = record.settings
+    for (day, truck), count in Counter((one.day, one.truck) for one in record.shifts).items():
+        if count > 1:
+            yield f"Fleet: truck {truck} works {count} shifts on day {day}."
+        if not 1 <= day <= settings.days:
+            yield f"Fleet: truck {truck} works on day {day} of {settings.days}."
+    trucks = {(shift.truck, shift.capacity_kg) for shift in record.shifts}
+    for truck, count in Counter(truck for truck, _ in trucks).items():
+        if count > 1:
+            yield f"Fleet: truck {truck} has a different capacity on different days."
+    owned = dict(settings.fleet) or {settings.capacity: math.inf}
+    for capacity, count in Counter(capacity for _, capacity in trucks).items():
+        if count > owned.get(capacity, 0):
+            yield f"Fleet: {count} trucks of capacity {capacity:g} kg are used, of {owned.get(capacity, 0)}."
+
+
+def _continuity(record: PlanRecord, shift: ShiftRecord) -> Iterator[str]:
+    stops = [record.depot, *(record.tips[trip.tip] for trip in shift.trips), record.depot]
+    streets = record.streets
+    for number, legs in enumerate(shift.all_legs):
+        label = f"trip {number + 1}" if number < len(shift.trips) else "the drive home"
+        origin, goal = stops[number : number + 2]
+        ends, starts = (streets.end_vertices.ravel()[legs.directed ^ side] for side in (1, 0))
+        broken = np.append(origin.node_id, streets.node_ids[ends]) != np.append(streets.node_ids[starts], goal.node_id)
+        jumps = np.vstack([origin[1:], streets.lonlat[ends]]) != np.vstack([streets.lonlat[starts], goal[1:]])
+        for leg in np.flatnonzero(broken | jumps.any(axis=1)).tolist():
+            if leg < len(starts):
+                yield f"{label} is not continuous: leg {leg + 1} does not start where the truck is."
+            else:
+                yield f"{label} does not end at {'its tip' if number < len(shift.trips) else 'the depot'}."
+    if shift.home.collect.any():
+        yield "it collects after its last tip, so it does not end empty."
+
+
+def _loads_kg(record: PlanRecord, legs: Legs) -> Floats:
+    served = legs.street[legs.collect]
+    return record.waste.demand_kg[served] / (1 + record.waste.both_sides[served])
+
+
+def _limits(record: PlanRecord, shift: ShiftRecord) -> Iterator[str]:
+    settings, streets = record.settings, record.streets
+    hours = len(shift.trips) * settings.unloading / 60
+    for number, legs in enumerate(shift.all_legs, 1):
+        load = _loads_kg(record, legs).sum()
+        if load > shift.capacity_kg + SLACK:
+            yield f"trip {number} has a load of {load:,.1f} kg, over the capacity of {shift.capacity_kg:,g} kg."
+        speed = np.where(legs.collect, settings.collect_speed, streets.speed_kmh[legs.street])
+        hours += (streets.length_m[legs.street] / 1000 / speed).sum() + load * settings.loading / 3600
+    if hours > settings.shift + SLACK:
+        yield f"the shift takes {hours:.2f} h, over the limit of {settings.shift:g} h."
+
+
+def _rules(record: PlanRecord, shift: ShiftRecord, bans: dict[int, list[tuple[int, ...]]]) -> Iterator[str]:
+    streets = record.streets
+    directed = np.concatenate([legs.directed for legs in shift.all_legs])
+    for street in np.unique(directed[~streets.is_open[directed >> 1]] >> 1).tolist():
+        yield f"it drives {_street(record, street)}: {streets.closed[street]}."
+    if not record.settings.traffic_rules:
+        return
+    for street in (directed[streets.oneway[directed >> 1] == 2 * (directed & 1) - 1] >> 1).tolist():
+        yield f"it drives the wrong way along one-way {_street(record, street)}."
+    route = directed.tolist()
+    for position, first in enumerate(route):
+        for ban in bans.get(first, ()):
+            if tuple(route[position : position + len(ban)]) == ban:
+                yield f"it makes a banned turn or passes a barrier into {_street(record, ban[-1] >> 1)}."
+
+
+def _totals(record: PlanRecord, claimed: Mapping[str, Any]) -> Iterator[str]:
+    actual = summarise(record, leg_table(record))
+    for key in actual.keys() & claimed.keys() | {"trucks", "trips", "total_m", "demand_kg"}:
+        value, stated = actual[key], claimed.get(key)
+        numbers = isinstance(value, float) and isinstance(stated, int | float)
+        if not (abs(stated) < 1e300 and abs(value - stated) <= 0.01 if numbers else value == stated):
+            yield f"Totals: {key} is given as {stated}, but the routes make it {value}."
+    if record.lower_bound_m is not None and record.lower_bound_m > actual["total_m"] + 0.01:
+        yield "Totals: the lower bound is above the plan's own distance."

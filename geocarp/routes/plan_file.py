@@ -1,0 +1,204 @@
+"""plan.json: a whole plan as text. docs/files.md describes the format."""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+
+from geocarp.errors import InputError
+from geocarp.inputs.text import read_text
+from geocarp.routes.record import Legs, PlanRecord, ShiftRecord, Stop, TripRecord
+from geocarp.settings import Settings, validated
+from geocarp.streets.table import StreetTable, Unmatched, Waste
+
+FORMAT, VERSION = "geocarp-plan", 1
+_AMOUNTS = ("demand_kg", "low_kg", "high_kg", "households")
+
+
+def dump_plan(record: PlanRecord, summary: dict[str, Any]) -> str:
+    streets, waste = record.streets, record.waste
+    document = {
+        "format": FORMAT,
+        "version": VERSION,
+        "name": record.name,
+        "summary": summary,
+        "warnings": record.warnings,
+        "settings": record.settings.model_dump(mode="json", exclude={"threads"}),
+        "depot": record.depot._asdict(),
+        "tips": [tip._asdict() for tip in record.tips],
+        "nphdc_total_m": record.nphdc_total_m,
+        "lower_bound_m": record.lower_bound_m,
+        "least_trucks": record.least_trucks,
+        "bound_note": record.bound_note,
+        "interrupted": record.interrupted,
+        "shifts": [_dump_shift(shift) for shift in record.shifts],
+        "unserved": [{"street": key, "reason": reason} for key, reason in record.unserved.items()],
+        "unmatched": [asdict(row) for row in record.unmatched],
+        "area": record.area and shapely.geometry.mapping(record.area),
+        "banned_turns": record.banned_turns,
+        "turning_nodes": record.turning_nodes,
+        "streets": {
+            **{key: getattr(streets, key) for key in ("name", "highway", "closed", "oneway", "speed_kmh")},
+            **{key: getattr(waste, key) for key in (*_AMOUNTS, "both_sides")},
+            "vertices": np.diff(streets.offsets),
+        },
+        "vertices": {
+            "lon": streets.lonlat[:, 0],
+            "lat": streets.lonlat[:, 1],
+            "node": streets.node_ids,
+            "way": streets.way_ids,
+        },
+    }
+    lines = (
+        f'"{key}":{json.dumps(value, separators=(",", ":"), default=np.ndarray.tolist)}'
+        for key, value in document.items()
+    )
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def _dump_shift(shift: ShiftRecord) -> dict[str, Any]:
+    def columns(legs: Legs) -> dict[str, Any]:
+        return {"street": legs.street, "forward": legs.forward * 1, "collect": legs.collect * 1}
+
+    return {
+        "day": shift.day,
+        "truck": shift.truck,
+        "capacity_kg": shift.capacity_kg,
+        "trips": [{"tip": trip.tip, **columns(trip.legs)} for trip in shift.trips],
+        "home": columns(shift.home),
+    }
+
+
+def read_plan(path: Path) -> tuple[PlanRecord, dict[str, Any]]:
+    """The record, and the totals that the file claims. `path` is the file or its folder."""
+    path = path / "plan.json" if path.is_dir() else path
+    return parse_plan(read_text(path), str(path))
+
+
+def parse_plan(text: str, name: str) -> tuple[PlanRecord, dict[str, Any]]:
+    try:
+        document = json.loads(text)
+    except (ValueError, RecursionError):
+        raise InputError(f"{name} is cut off or is not JSON. Make the plan again.") from None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise InputError(f"{name} is not a geocarp plan. Give plan.json or the folder it is in.")
+    version = document.get("version")
+    if isinstance(version, int) and version > VERSION:
+        raise InputError(
+            f"{name} is from a newer geocarp (format version {version}; this one reads up to "
+            f"{VERSION}). Upgrade geocarp to open it."
+        )
+    try:
+        _require(version == VERSION, "version")
+        return _record(document), _typed(document["summary"], dict)
+    except (InputError, LookupError, TypeError, ValueError, OverflowError, AttributeError) as error:
+        detail = f"{error} is missing" if isinstance(error, KeyError) else str(error)[:120]
+        raise InputError(f"{name} is damaged ({detail}). Make the plan again.") from None
+
+
+def _require(condition: object, what: str) -> None:
+    if not condition:
+        raise ValueError(f"{what} is not valid")
+
+
+def _typed(value: Any, kind: type) -> Any:
+    _require(isinstance(value, kind), repr(value)[:40])
+    return value
+
+
+def _numbers(values: Any, kind: type, low: float, high: float, size: int | None = None) -> Any:
+    given = np.array(_typed(values, list))
+    kinds = "biuf" if kind is np.float64 or not given.size else "biu"
+    _require(given.ndim == 1 and given.dtype.kind in kinds and size in (None, len(given)), "a column")
+    _require(((given >= low) & (given <= high)).all(), f"a number outside {low:g} to {high:g}")
+    return given.astype(kind)
+
+
+def _real(value: Any, low: float = 0, high: float = 1e15) -> float:
+    return float(_numbers([value], np.float64, low, high)[0])
+
+
+def _whole(value: Any, low: float = 0, high: float = 1e9) -> int:
+    return int(_numbers([value], np.int64, low, high)[0])
+
+
+def _texts(values: Any, size: int | None = None) -> list[str]:
+    _require(size in (None, len(_typed(values, list))), "a column")
+    return [_typed(value, str) for value in values]
+
+
+def _record(document: dict[str, Any]) -> PlanRecord:
+    streets, waste = _streets(document["streets"], document["vertices"])
+    last = len(streets) - 1
+    depot, *tips = (
+        Stop(_whole(stop["node_id"], -(2**63), 2**63), _real(stop["lon"], -180, 180), _real(stop["lat"], -90, 90))
+        for stop in (document["depot"], *document["tips"])
+    )
+    shifts = tuple(_shift(shift, last, len(tips)) for shift in document["shifts"])
+    _require(shifts, "an empty list of shifts")
+    bans = tuple(tuple(_numbers(ban, np.int64, 0, 2 * last + 1).tolist()) for ban in document["banned_turns"])
+    _require(all(bans), "an empty ban")
+    bound, least_trucks = document["lower_bound_m"], document["least_trucks"]
+    return PlanRecord(
+        name=_typed(document["name"], str),
+        settings=validated(Settings, _typed(document["settings"], dict), prefix=""),
+        streets=streets,
+        waste=waste,
+        depot=depot,
+        tips=tuple(tips),
+        shifts=shifts,
+        unserved={_whole(one["street"], 0, last): _typed(one["reason"], str) for one in document["unserved"]},
+        nphdc_total_m=_real(document["nphdc_total_m"], 1e-9),
+        area=_area(document["area"]),
+        banned_turns=bans,
+        turning_nodes=tuple(_numbers(document["turning_nodes"], np.int64, -(2.0**63), 2.0**63).tolist()),
+        unmatched=tuple(
+            Unmatched(_typed(one["row"], str), _real(one["demand_kg"]), _typed(one["reason"], str), bool(one["on_street"]))
+            for one in document["unmatched"]
+        ),
+        lower_bound_m=None if bound is None else _real(bound),
+        least_trucks=None if least_trucks is None else _whole(least_trucks),
+        bound_note=_typed(document["bound_note"], str),
+        interrupted=bool(document["interrupted"]),
+        warnings=tuple(_texts(document["warnings"])),
+    )
+
+
+def _area(outline: Any) -> Any:
+    if outline is None:
+        return None
+    try:
+        area = shapely.from_geojson(json.dumps(outline))
+    except shapely.errors.ShapelyError:
+        raise ValueError("the area is not valid") from None
+    _require(area.geom_type.endswith("Polygon") and np.abs(area.bounds).max() <= 360, "the area")
+    return area
+
+
+def _streets(columns: dict[str, Any], vertices: dict[str, Any]) -> tuple[StreetTable, Waste]:
+    offsets = np.concatenate([[0], np.cumsum(_numbers(columns["vertices"], np.int64, 2, 1e9))])
+    size, points = len(offsets) - 1, int(offsets[-1])
+    name, highway, closed = (_texts(columns[key], size) for key in ("name", "highway", "closed"))
+    node_ids, way_ids = (_numbers(vertices[key], np.int64, -(2.0**63), 2.0**63, points) for key in ("node", "way"))
+    lonlat = [_numbers(vertices[key], np.float64, -most, most, points) for key, most in (("lon", 180), ("lat", 90))]
+    oneway = _numbers(columns["oneway"], np.int64, -1, 1, size)
+    speed = _numbers(columns["speed_kmh"], np.float64, 0.1, 1000, size)
+    amounts = {key: _numbers(columns[key], np.float64, 0, 1e15, size) for key in _AMOUNTS}
+    return (
+        StreetTable(name, highway, closed, oneway, speed, offsets, node_ids, way_ids, np.column_stack(lonlat)),
+        Waste(**amounts, both_sides=_numbers(columns["both_sides"], np.bool_, 0, 1, size)),
+    )
+
+
+def _shift(shift: dict[str, Any], last_street: int, tips: int) -> ShiftRecord:
+    def legs(columns: dict[str, Any]) -> Legs:
+        street = _numbers(columns["street"], np.int64, 0, last_street)
+        forward, collect = (_numbers(columns[key], np.bool_, 0, 1, len(street)) for key in ("forward", "collect"))
+        return Legs(street, forward, collect)
+
+    trips = tuple(TripRecord(legs(trip), _whole(trip["tip"], 0, tips - 1)) for trip in shift["trips"])
+    _require(trips and all(len(trip.legs.street) for trip in trips), "an empty shift or trip")
+    return ShiftRecord(_whole(shift["day"], 1), _whole(shift["truck"], 1), _real(shift["capacity_kg"], 1), trips, legs(shift["home"]))

@@ -1,0 +1,111 @@
+"""How much waste each street has: drawn by length, counted from buildings, or the user's own."""
+
+from collections.abc import Hashable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from geocarp.arrays import Floats
+from geocarp.errors import InputError
+from geocarp.osm.extract import Buildings
+from geocarp.progress import Reporter
+from geocarp.settings import Settings
+from geocarp.streets.draws import street_keys, uniform_draws
+from geocarp.streets.households import count_households
+from geocarp.streets.matching import NO_STREET, REACH_M, Matcher, can_have_homes
+from geocarp.streets.names import name_key, streets_by_name
+from geocarp.streets.selection import Selection
+from geocarp.streets.table import StreetTable, Waste
+
+if TYPE_CHECKING:
+    from geocarp.streets.own_demand import Placement
+
+FRONT_M = 60.0
+"""A home this near a proper street faces it, even if an alley is nearer."""
+THINLY_MAPPED = 0.5
+"""The share of residential length with homes, below which buildings are not to be trusted."""
+
+
+def street_waste(
+    whole: StreetTable, selection: Selection, buildings: Buildings | None, settings: Settings, report: Reporter
+) -> tuple[Waste, "Placement | None"]:
+    """Waste on the selection's streets. Draws are made on the `whole` streets, before any cut."""
+    streets, placement = selection.streets, None
+    low, high = settings.demand
+    if isinstance(settings.demand_from, Path):
+        from geocarp.streets.own_demand import place_rows
+
+        placement = place_rows(settings.demand_from, selection, settings)
+        street, kg, homes = np.array([share[1:] for share in placement.shares]).reshape(-1, 3).T
+        demand, households = (np.bincount(street.astype(int), one, len(streets)) for one in (kg, homes))
+        usual = demand
+    elif buildings is not None:
+        households = _homes_by_street(buildings, selection, settings, report)
+        usual = demand = households * settings.kg_per_household
+    else:
+        metres = streets.length_m * selection.inside * streets.of_class(settings.serve)
+        draws = uniform_draws(street_keys(whole), settings.seed)[0, selection.parent]
+        demand, usual = metres * (low + (high - low) * draws), metres * (low + high) / 2
+        households = usual / settings.kg_per_household
+    spread = (high - low) / (high + low)
+    demand = np.where(demand > 0, np.maximum(np.round(demand, 3), 0.001), 0.0)
+    both_sides = streets.of_class(settings.both_sides)
+    waste = Waste(demand, usual * (1 - spread), usual * (1 + spread), households * 1.0, both_sides)
+    if not demand.any():
+        raise InputError(_nothing_to_serve(selection, placement, settings))
+    return waste, placement
+
+
+def _nothing_to_serve(selection: Selection, placement: "Placement | None", settings: Settings) -> str:
+    if not selection.inside.any():
+        return "No street lies inside the area. Check the area, and that longitude comes first in it."
+    if placement is not None:
+        first = "".join(f" ({one.row}: {one.reason})" for one in placement.unmatched[:1])
+        return f"No waste in {settings.demand_from} could be put on a street{first}. Check the file."
+    if settings.demand_from:
+        return "No homes are mapped along these streets. Leave out --demand-from, or give a file."
+    present = sorted({selection.streets.highway[row] for row in np.flatnonzero(selection.inside)})
+    return (
+        f"There are no streets to serve: the area has no {' or '.join(settings.serve)} roads. "
+        f"Choose from what it has with --serve: {','.join(present)}."
+    )
+
+
+def _homes_by_street(
+    buildings: Buildings, selection: Selection, settings: Settings, report: Reporter
+) -> Floats:
+    streets = selection.streets
+    if not buildings.tags:
+        raise InputError(
+            "The source holds no buildings. Use an extract that does, or leave out --demand-from."
+        )
+    households, lonlat = count_households(buildings)
+    homes = np.flatnonzero(households)
+    households, lonlat = households[homes], lonlat[homes]
+    matcher, possible = Matcher(streets), can_have_homes(streets)
+    found = matcher.nearest(lonlat, possible & ~streets.of_class(("service",)), FRONT_M)
+    found[found == NO_STREET] = matcher.nearest(lonlat[found == NO_STREET], possible)
+    by_name: dict[Hashable, list[int]] = {
+        name: usable
+        for name, rows in streets_by_name(streets).items()
+        if (usable := [row for row in rows if possible[row]])
+    }
+    names = [name_key(buildings.tags[home].get("addr:street", "")) for home in homes]
+    matcher.prefer(found, lonlat, names, by_name)
+    placed = found != NO_STREET
+    counts = np.bincount(found[placed], households[placed], len(streets)) * selection.inside
+    report.note(f"Counted {counts.sum():,.0f} households in buildings.")
+    if lost := households[~placed & selection.holds(lonlat)].sum():
+        report.warn(
+            f"{lost:,.0f} households ({lost * settings.kg_per_household:,.0f} kg) are over "
+            f"{REACH_M:.0f} m from any street and are not served."
+        )
+    residential = streets.length_m * selection.inside * streets.of_class(("residential", "living_street"))
+    with_homes = residential[counts > 0].sum() / max(residential.sum(), 1e-9)
+    if residential.any() and with_homes < THINLY_MAPPED:
+        report.warn(
+            f"Buildings are thinly mapped here: only {with_homes:.0%} of residential streets have "
+            "homes, so the waste is likely far too low. Use --demand or your own file."
+        )
+    return np.asarray(counts, np.float64)

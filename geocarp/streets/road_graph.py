@@ -1,0 +1,64 @@
+"""Streets as arcs between places, for the solvers. Costs are decimetres, times centiseconds."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from geocarp.arrays import Floats, Ints
+from geocarp.carp.network import Network
+from geocarp.carp.problem import FORBIDDEN
+from geocarp.carp.sites import Site
+from geocarp.streets.table import StreetTable
+
+COST_PER_METRE = 10
+TIME_PER_SECOND = 100
+NO_STREET = -1
+
+
+@dataclass(frozen=True)
+class RoadGraph:
+    network: Network
+    street_of_arc: Ints
+    """The directed street that each arc drives, or NO_STREET for a turn."""
+    start: Ints
+    end: Ints
+    """For each directed street, the places between which it is served, or FORBIDDEN."""
+    sites: dict[int, Site]
+    """By OSM node."""
+    bans: list[tuple[int, ...]] = field(default_factory=list)
+
+
+def as_cost(metres: Floats | float) -> Ints:
+    return np.rint(np.multiply(metres, COST_PER_METRE)).astype(np.int64)
+
+
+def as_time(seconds: Floats | float) -> Ints:
+    """Rounded up, so that a shift that fits in whole numbers truly fits."""
+    return np.ceil(np.multiply(seconds, TIME_PER_SECOND)).astype(np.int64)
+
+
+def driving(streets: StreetTable, directed: Ints) -> tuple[Ints, Ints]:
+    """The cost and time of driving each of these directed streets."""
+    metres = streets.length_m[directed >> 1]
+    return as_cost(metres), as_time(3.6 * metres / streets.speed_kmh[directed >> 1])
+
+
+def components(network: Network) -> Ints:
+    """A label for each place, shared by the places that can all reach each other."""
+    arcs = np.ones(len(network.tail), np.bool_), (network.tail, network.head)
+    graph = coo_array(arcs, shape=(network.places, network.places))
+    labels: Ints = connected_components(graph, connection="strong")[1]
+    return labels
+
+
+def undirected_graph(streets: StreetTable, site_nodes: list[int]) -> RoadGraph:
+    """Places are junctions, and every open street can be driven both ways."""
+    is_open = np.repeat(streets.is_open, 2)
+    start, end = streets.junctions.ravel(), streets.junctions[:, ::-1].ravel()
+    arcs = np.flatnonzero(is_open)
+    network = Network(int(start.max()) + 1, start[arcs], end[arcs], *driving(streets, arcs))
+    places = {node: int(start[streets.end_nodes.ravel() == node][0]) for node in site_nodes}
+    sites = {node: Site(place, place) for node, place in places.items()}
+    return RoadGraph(network, arcs, np.where(is_open, start, FORBIDDEN), np.where(is_open, end, FORBIDDEN), sites)

@@ -1,0 +1,105 @@
+"""From a layout of streets to the problem that the solvers take."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from geocarp.arrays import Flags, Floats, Ints
+from geocarp.carp.problem import FORBIDDEN, Problem, Tasks, TruckType
+from geocarp.carp.reach import Obstacle, screen, stranded_tips
+from geocarp.errors import InputError
+from geocarp.settings import Settings
+from geocarp.streets.headroom import safe_loads_kg
+from geocarp.streets.layout import Layout
+from geocarp.streets.road_graph import TIME_PER_SECOND, as_cost, as_time
+
+GRAMS_PER_KG = 1000
+
+
+@dataclass(frozen=True)
+class RoutingProblem:
+    problem: Problem
+    street_of_task: Ints
+    unserved: dict[int, str]
+
+
+def as_payload(kg: float) -> int:
+    return int(kg * GRAMS_PER_KG + 1e-6)
+
+
+def _as_load(kg: Floats) -> Ints:
+    return np.ceil(kg * GRAMS_PER_KG - 1e-6).astype(np.int64)
+
+
+def routing_problem(layout: Layout, settings: Settings) -> RoutingProblem:
+    """Every street with waste becomes tasks, or is listed as unserved with the reason."""
+    streets, wanted = layout.streets, layout.waste.demand_kg > 0
+    unserved = {
+        street: "left out on request" if layout.left_out[street] else streets.closed[street]
+        for street in np.flatnonzero(wanted & (layout.left_out | ~streets.is_open)).tolist()
+    }
+    wanted[list(unserved)] = False
+    street_of_task, tasks = _tasks(layout, wanted, settings)
+    fleet = [TruckType(as_payload(kg), count) for kg, count in settings.fleet]
+    problem = Problem(
+        layout.graph.network,
+        tasks,
+        depot=layout.graph.sites[layout.depot_node],
+        tips=tuple(layout.graph.sites[node] for node in layout.tip_nodes),
+        fleet=tuple(fleet or [TruckType(as_payload(settings.capacity))]),
+        shift=int(settings.shift * 3600 * TIME_PER_SECOND),
+        unload_time=int(as_time(settings.unloading * 60)),
+        days=settings.days,
+        balance=True,
+        compact=settings.compact,
+    )
+    for tip in stranded_tips(problem):
+        raise InputError(f"Tip {tip + 1} cannot be driven to from the depot and back. Move it.")
+    worst = np.zeros(len(streets), np.int64)
+    screened, obstacles = screen(problem)
+    np.maximum.at(worst, street_of_task, obstacles)
+    for street in np.flatnonzero(worst).tolist():
+        unserved[street] = _reason(Obstacle(worst[street]), settings)
+    served = worst[street_of_task] == Obstacle.NONE
+    if not served.any():
+        raise InputError(_nothing_served(worst, settings))
+    problem = screened.with_tasks(screened.tasks.take(served[obstacles == Obstacle.NONE]))
+    if settings.days > len(problem.tasks):
+        raise InputError(f"There are fewer streets to serve than {settings.days} days. Lower --days.")
+    return RoutingProblem(problem, street_of_task[served], dict(sorted(unserved.items())))
+
+
+def _tasks(layout: Layout, wanted: Flags, settings: Settings) -> tuple[Ints, Tasks]:
+    streets, waste = layout.streets, layout.waste
+    street = np.repeat(np.arange(len(streets)), wanted * waste.passes)
+    start, end = (places.reshape(-1, 2)[street] for places in (layout.graph.start, layout.graph.end))
+    # The two passes of a street go opposite ways, unless it can only be driven one way.
+    paired = np.flatnonzero(waste.both_sides[street] & (start != FORBIDDEN).all(axis=1))
+    for rows, direction in ((paired[::2], 1), (paired[1::2], 0)):
+        start[rows, direction] = end[rows, direction] = FORBIDDEN
+    metres, kg = streets.length_m[street], (waste.demand_kg / waste.passes)[street]
+    time = as_time(3.6 * metres / settings.collect_speed + kg * settings.loading)
+    safe_kg = kg
+    if settings.reliability:
+        safe_kg = safe_loads_kg(waste, settings.reliability, min(settings.payloads_kg))[street]
+    junctions = streets.junctions[street]
+    return street, Tasks(start, end, junctions, as_cost(metres), time, _as_load(kg), _as_load(safe_kg))
+
+
+def _reason(obstacle: Obstacle, settings: Settings) -> str:
+    if obstacle == Obstacle.TOO_FAR:
+        return f"too far to reach and serve within a shift of {settings.shift:g} h"
+    if obstacle == Obstacle.NO_WAY_OUT:
+        return "a truck could enter but not leave"
+    if settings.traffic_rules:
+        return "cannot be reached from the depot by any legal way"
+    return "not connected to the depot by roads open to trucks"
+
+
+def _nothing_served(obstacles: Ints, settings: Settings) -> str:
+    if (obstacles == Obstacle.TOO_FAR).any():
+        return (
+            f"A shift of {settings.shift:g} h is too short to serve any street, unload and return. "
+            "Raise --shift, or move the depot or tip."
+        )
+    return "No street with waste can be reached from the depot. Move the depot to a road that joins them."

@@ -1,0 +1,85 @@
+"""From OSM ways to streets: split at junctions, and joined where only the way's id changes."""
+
+import numpy as np
+
+from geocarp.arrays import Flags, Ints
+from geocarp.errors import InputError
+from geocarp.osm.extract import Extract
+from geocarp.settings import TrafficOptions
+from geocarp.streets.access import is_street, way_rules
+from geocarp.streets.table import StreetTable, vertex_ranges
+
+NO_PARTNER = -1
+
+
+def simplify(extract: Extract, truck: TrafficOptions) -> StreetTable:
+    rules = [way_rules(tags, truck) for tags in extract.way_tags]
+    way_of = np.repeat(np.arange(len(rules)), np.diff(extract.offsets))
+    used = np.array([is_street(tags) for tags in extract.way_tags])[way_of]
+    if not used.any():
+        raise InputError("The source has only driveways and car parks. Give one with streets.")
+    opens, closes = np.zeros((2, len(way_of)), np.bool_)
+    opens[extract.offsets[:-1]] = closes[extract.offsets[1:] - 1] = True
+    node = np.unique(extract.node_ids, return_inverse=True)[1]
+    degree = np.bincount(node, weights=used * (2 - (opens | closes)))[node]
+    junction = (degree != 2) | np.isin(extract.node_ids, _landmarks(extract))
+
+    # Pieces run along one way from junction to junction. Piece p has ends 2p and 2p + 1.
+    bounds = used & (junction | opens | closes)
+    ends = np.column_stack([np.flatnonzero(bounds & ~closes), np.flatnonzero(bounds & ~opens)]).ravel()
+    kinds: dict[object, int] = {}
+    kind = np.array([kinds.setdefault(rule[:4], len(kinds)) for rule in rules])[way_of[ends]]
+    outflow = np.array([rule.oneway for rule in rules])[way_of[ends]] * np.tile([1, -1], len(ends) // 2)
+    entered, begins_street = _chains(_partners(node[ends], ~junction[ends], kind, outflow))
+
+    vertices, piece_offsets = vertex_ranges(ends[entered], ends[entered ^ 1])
+    keep = np.ones(len(vertices), np.bool_)
+    keep[piece_offsets[1:-1][~begins_street[1:]] - 1] = False  # the node that two pieces share
+    firsts = entered[begins_street]
+    rows = [rules[way] for way in way_of[ends[firsts]].tolist()]
+    offsets = np.append((np.cumsum(keep) - 1)[piece_offsets[:-1][begins_street]], keep.sum())
+    vertices = vertices[keep]
+    return StreetTable(
+        name=[row.name for row in rows],
+        highway=[row.highway for row in rows],
+        closed=[row.closed for row in rows],
+        oneway=outflow[firsts],
+        speed_kmh=np.array([row.speed_kmh for row in rows], np.float64),
+        offsets=offsets,
+        node_ids=extract.node_ids[vertices],
+        way_ids=extract.way_ids[way_of[vertices]],
+        lonlat=extract.lonlat[vertices],
+    )
+
+
+def _landmarks(extract: Extract) -> Ints:
+    """Nodes where traffic rules may apply. They end a street whether or not the rules are on."""
+    via_ways = np.isin(extract.way_ids, [way for one in extract.restrictions for way in one.via_ways])
+    via_ends = np.concatenate([extract.offsets[:-1][via_ways], extract.offsets[1:][via_ways] - 1])
+    nodes = [*extract.node_tags, *(node for one in extract.restrictions for node in one.via_nodes)]
+    return np.concatenate([np.array(nodes, np.int64), extract.node_ids[via_ends]])
+
+
+def _partners(node: Ints, plain: Flags, kind: Ints, outflow: Ints) -> Ints:
+    """For each end of a piece, the end of another piece that carries the same street on."""
+    candidates = np.flatnonzero(plain)
+    one, other = candidates[np.argsort(node[candidates], kind="stable")].reshape(-1, 2).T
+    alike = (kind[one] == kind[other]) & (outflow[one] == -outflow[other]) & (one != other ^ 1)
+    partner = np.full(len(node), NO_PARTNER)
+    partner[one[alike]], partner[other[alike]] = other[alike], one[alike]
+    return partner
+
+
+def _chains(partner: Ints) -> tuple[Ints, Flags]:
+    """The end by which each piece is entered, street by street, and which pieces begin a street."""
+    free = np.flatnonzero(partner == NO_PARTNER)
+    partners, entered, begins = partner.tolist(), [], []
+    done = [False] * (len(partner) // 2)
+    for first in [*free.tolist(), *range(0, len(partner), 2)]:  # rings have no free end
+        end = first
+        while end != NO_PARTNER and not done[end >> 1]:
+            done[end >> 1] = True
+            entered.append(end)
+            begins.append(end == first)
+            end = partners[end ^ 1]
+    return np.array(entered), np.array(begins)
