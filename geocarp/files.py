@@ -2,14 +2,24 @@
 
 import contextlib
 import os
+import re
 import shutil
 import tempfile
+import unicodedata
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from geocarp.errors import GeocarpError, InputError
 
 _STAGING_PREFIX = ".geocarp-writing-"
+
+
+def folder_name(name: str) -> str:
+    """A name that every file system takes, in whatever script it is."""
+    kept = "".join(c if unicodedata.category(c)[0] in "LMN" else " " for c in name.lower())
+    slug = "-".join(kept.split())[:60] or "area"
+    reserved_on_windows = re.fullmatch(r"con|prn|aux|nul|(com|lpt)\d", slug)
+    return f"{slug}-area" if reserved_on_windows else slug
 
 
 def check_writable(folder: Path) -> None:
@@ -78,4 +88,6 @@ def write_files(folder: Path, contents: Mapping[str, str | bytes]) -> None:
         for name, content in contents.items():
             path = scratch / name
             path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_bytes(content.encode(errors="replace") if isinstance(content, str) else content)
+            path.write_bytes(
+                content.encode(errors="replace") if isinstance(content, str) else content
+            )

@@ -17,7 +17,10 @@ METRES_PER_DEGREE = math.radians(EARTH_RADIUS_M)
 def distance_m(origins: Floats, destinations: Floats) -> Floats:
     """Great-circle distances between points given as longitude and latitude."""
     (lon1, lat1), (lon2, lat2) = np.radians(origins).T, np.radians(destinations).T
-    half = np.sin((lat2 - lat1) / 2) ** 2 + np.cos(lat1) * np.cos(lat2) * np.sin((lon2 - lon1) / 2) ** 2
+    half = (
+        np.sin((lat2 - lat1) / 2) ** 2
+        + np.cos(lat1) * np.cos(lat2) * np.sin((lon2 - lon1) / 2) ** 2
+    )
     metres: Floats = 2 * EARTH_RADIUS_M * np.arcsin(np.sqrt(np.minimum(half, 1)))
     return metres
 

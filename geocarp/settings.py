@@ -76,7 +76,11 @@ class WasteOptions(Options):
     household_size: Number = option(3.6, "PEOPLE", "People in a household.", gt=0, le=100)
     collections_per_week: Number = option(2, "N", "Collections at each home.", ge=0.1, le=21)
     reliability: Number | None = option(
-        None, "LEVEL", "Leave room so that each trip fits with this chance, e.g. 0.95.", ge=0.5, lt=1
+        None,
+        "LEVEL",
+        "Leave room so that each trip fits with this chance, e.g. 0.95.",
+        ge=0.5,
+        lt=1,
     )
     crs: str | None = option(None, "CODE", "Coordinate system of files that state none: EPSG:3375.")
     encoding: str | None = option(None, "NAME", "Encoding of tables that are not Unicode: cp1251.")
@@ -114,7 +118,9 @@ class TrafficOptions(Options):
     truck_weight: Number = option(18, "TONNES", "Gross weight.", gt=0, le=200)
     truck_height: Number = option(3.5, "METRES", "Height.", gt=0, le=10)
     truck_width: Number = option(2.5, "METRES", "Width.", gt=0, le=10)
-    u_turn_penalty: Number = option(300, "METRES", "Detour that a U-turn is worth.", ge=0, le=10_000)
+    u_turn_penalty: Number = option(
+        300, "METRES", "Detour that a U-turn is worth.", ge=0, le=10_000
+    )
     cross_turn_penalty: Number = option(
         15, "METRES", "Detour that a turn across traffic is worth.", ge=0, le=1000
     )

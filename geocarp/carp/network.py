@@ -43,13 +43,17 @@ class Network:
         table = np.empty((len(sources), len(targets)), np.int64)
         wanted = np.bincount(targets, minlength=self.places).astype(np.int64)
         graph = self.backward if backward else self.forward
-        fill_table(graph, new_frontier(self.places), _dense(sources), _dense(targets), wanted, table)
+        fill_table(
+            graph, new_frontier(self.places), _dense(sources), _dense(targets), wanted, table
+        )
         return table
 
     def between(self, origins: Ints, destinations: Ints) -> Ints:
         """The weight from each origin to its own destination. Meant for places near each other."""
         frontier = new_frontier(self.places)
-        return trace_ways(self.forward, frontier, self.tail, _dense(origins), _dense(destinations))[0]
+        return trace_ways(self.forward, frontier, self.tail, _dense(origins), _dense(destinations))[
+            0
+        ]
 
     def ways(self, origins: Ints, destinations: Ints, hubs: Ints) -> list[Ints]:
         """The arcs from each origin to its destination. Ways to or from a hub share one search."""

@@ -45,7 +45,10 @@ class Tour:
 
     def _extend(self, hauls: tuple[Haul, ...], capacity: int, level: int) -> Round | None:
         begin = self.position
-        fitting = min(int(np.searchsorted(row, row[begin] + capacity, "right")) for row in self._loads) - 1
+        fitting = (
+            min(int(np.searchsorted(row, row[begin] + capacity, "right")) for row in self._loads)
+            - 1
+        )
         if fitting == begin:
             return None
         shortest = self._with(hauls, begin + 1, capacity)
@@ -58,7 +61,9 @@ class Tour:
 
     def _with(self, hauls: tuple[Haul, ...], end: int, capacity: int) -> Round:
         services, gaps = self._services[self.position : end], self._gaps[self.position : end - 1]
-        return make_round(self._problem, (*hauls, make_haul(self._problem, services, gaps)), capacity)
+        return make_round(
+            self._problem, (*hauls, make_haul(self._problem, services, gaps)), capacity
+        )
 
     def take_one(self, capacity: int) -> Round:
         """The next task in a round of its own, in its quicker direction."""

@@ -51,7 +51,9 @@ def pack(problem: Problem, hauls: Sequence[Haul]) -> list[Round]:
     return rounds
 
 
-def _with_haul(problem: Problem, hauls: tuple[Haul, ...], haul: Haul, capacity: int) -> Round | None:
+def _with_haul(
+    problem: Problem, hauls: tuple[Haul, ...], haul: Haul, capacity: int
+) -> Round | None:
     if haul.load > capacity:
         return None
     orders = (*hauls, haul), (haul, *hauls)
@@ -91,7 +93,9 @@ def fill(
         else:
             kept[index], times[index] = longer.hauls, longer.time
     if not loose:
-        return [make_round(problem, *pair) for pair in zip(kept, capacities, strict=True) if pair[0]]
+        return [
+            make_round(problem, *pair) for pair in zip(kept, capacities, strict=True) if pair[0]
+        ]
     tour = Tour(problem, chain(loose, points))
     rounds = [tour.top_up(kept[k], capacities[k], level) for k in np.argsort(times, kind="stable")]
     return [round_ for round_ in rounds if round_] if tour.finished else None

@@ -77,7 +77,8 @@ def solve_problem(
                 if time_limit:  # the result no longer has to repeat, so every thread gets a chain
                     tuning = tuning._replace(chains=workers)
                 _search_days(days, rounds, budget, tuning, seed, pool, show)
-            interrupted = bool(signals)
+            if interrupted := bool(signals):
+                report.warn("The search was interrupted. This is the best plan found until then.")
         elif solver != "nphdc":
             report.stage(f"Building routes with {solver}")
             rounds = [_construct(day, solver) for day in days]
@@ -107,7 +108,9 @@ def _search_days(
             show(done, others + cost)
 
         part = budget.part(sizes[index] / sizes[-1], sizes[index + 1] / sizes[-1])
-        search = Search(day, rounds[index], tuning, np.random.default_rng([seed, index]), pool, show_total)
+        search = Search(
+            day, rounds[index], tuning, np.random.default_rng([seed, index]), pool, show_total
+        )
         show_total(part.begin, total_cost(rounds[index]))
         search.run(part)
         rounds[index] = search.best.rounds

@@ -45,7 +45,9 @@ def parse_angle(text: str) -> tuple[float, str]:
     match = re.fullmatch(rf"([NSEW]?) ?{_ANGLE}([NSEW]?)", tidy(text), re.IGNORECASE)
     if not match or (match[1] and match[5]):
         raise ValueError("it is not a coordinate")
-    degrees, minutes, seconds = (float((part or "0").replace(",", ".")) for part in match.groups()[1:4])
+    degrees, minutes, seconds = (
+        float((part or "0").replace(",", ".")) for part in match.groups()[1:4]
+    )
     letter = (match[1] or match[5]).upper()
     if max(minutes, seconds) >= 60 or (letter in ("N", "E") and match[2][0] == "-"):
         raise ValueError("it is not a coordinate")

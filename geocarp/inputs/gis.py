@@ -36,10 +36,14 @@ def read_layers(path: Path, crs: str | None) -> dict[str, gpd.GeoDataFrame]:
             for label, source in _sources(path):
                 for name, shape_type in pyogrio.list_layers(source):
                     if shape_type is not None:
-                        frame = pyogrio.read_dataframe(source, layer=name, force_2d=True, on_invalid="fix")
+                        frame = pyogrio.read_dataframe(
+                            source, layer=name, force_2d=True, on_invalid="fix"
+                        )
                         layers[label + name] = frame
     except _GDAL_ERRORS:
-        raise InputError(f"{path} is cut off, damaged or not {_FORMATS}. Export it again.") from None
+        raise InputError(
+            f"{path} is cut off, damaged or not {_FORMATS}. Export it again."
+        ) from None
     return {name: in_degrees(frame, crs, path) for name, frame in layers.items() if len(frame)}
 
 
@@ -52,7 +56,10 @@ def _sources(path: Path) -> Iterator[tuple[str, str | bytes]]:
     if path.suffix.lower() in (".zip", ".kmz"):
         with zipfile.ZipFile(io.BytesIO(read_bytes(path))) as archive:
             for name in archive.namelist():
-                if name.lower().endswith((".shp", ".gpkg", ".kml", ".geojson")) and "__MACOSX" not in name:
+                if (
+                    name.lower().endswith((".shp", ".gpkg", ".kml", ".geojson"))
+                    and "__MACOSX" not in name
+                ):
                     yield name, f"/vsizip/{{{path.resolve().as_posix()}}}/{name}"
     elif path.suffix.lower() in (".geojson", ".json", ".kml"):
         text = decode(read_bytes(path), str(path)).strip()

@@ -76,7 +76,9 @@ def _lines(text: str, delimiter: str, path: Path) -> Iterator[Row]:
                     raise csv.Error
             yield number, cells
     except csv.Error:
-        raise InputError(f"{path} has a quote that is never closed. Save it again as CSV.") from None
+        raise InputError(
+            f"{path} has a quote that is never closed. Save it again as CSV."
+        ) from None
 
 
 def _sheets(content: bytes, path: Path) -> list[tuple[str, list[Row]]]:
@@ -89,12 +91,16 @@ def _sheets(content: bytes, path: Path) -> list[tuple[str, list[Row]]]:
             visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
             for sheet in visible:
                 sheet.reset_dimensions()  # some programs record the wrong size
-            return [(one.title, list(enumerate(one.iter_rows(values_only=True), 1))) for one in visible]
+            return [
+                (one.title, list(enumerate(one.iter_rows(values_only=True), 1))) for one in visible
+            ]
     except Exception:  # a damaged workbook can fail in the zip, XML or cell layer, each its own way
         raise InputError(f"{path} is not a readable workbook. Save it as .xlsx or CSV.") from None
 
 
-def find_table(rows: Iterable[Row], wanted: Wanted, source: str, delimiter: str = "") -> Table | None:
+def find_table(
+    rows: Iterable[Row], wanted: Wanted, source: str, delimiter: str = ""
+) -> Table | None:
     """The table under the first row that holds enough of the wanted headers."""
     rest = iter(rows)
     for number, header in rest:
@@ -113,7 +119,9 @@ def find_table(rows: Iterable[Row], wanted: Wanted, source: str, delimiter: str 
         return None
     for position in positions.values():
         if keys.count(keys[position]) > 1:
-            raise InputError(f"{source}, row {number}: two columns are {header[position]!r}. Keep one.")
+            raise InputError(
+                f"{source}, row {number}: two columns are {header[position]!r}. Keep one."
+            )
     headers = {meaning: str(header[position]).strip() for meaning, position in positions.items()}
     table = Table(source, [], headers, {meaning: [] for meaning in positions}, delimiter)
     for number, raw in rest:

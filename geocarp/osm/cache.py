@@ -33,4 +33,6 @@ def remember(request: str, reply: bytes, report: Reporter) -> None:
     try:
         write_files(cache_folder(), {_file_name(request): gzip.compress(reply, 3)})
     except GeocarpError:
-        report.note(f"Cannot write to the cache, {cache_folder()}. Set GEOCARP_CACHE_DIR to keep downloads.")
+        report.note(
+            f"Cannot write to the cache, {cache_folder()}. Set GEOCARP_CACHE_DIR to keep downloads."
+        )

@@ -68,7 +68,9 @@ class Collector:
         if tags.get("type", "").startswith("restriction"):
             roles = ("w", "from"), ("n", "via"), ("w", "via"), ("w", "to")
             starts, via_nodes, via_ways, ends = (tuple(by_role[role]) for role in roles)
-            self._restrictions[relation] = Restriction(relation, tags, starts, via_nodes, via_ways, ends)
+            self._restrictions[relation] = Restriction(
+                relation, tags, starts, via_nodes, via_ways, ends
+            )
         elif self.wants_buildings and "building" in tags and by_role["w", "outer"]:
             self.outline_ways.update(by_role["w", "outer"])
             self._homes["r", relation] = by_role["w", "outer"], tags
@@ -124,7 +126,9 @@ class Collector:
         simple = (sizes > 3) & np.array([keys[row][0] == "w" for row in present])
         if simple.any():
             numbers = np.cumsum(simple)[home[simple[home]]] - 1
-            shapes[simple] = shapely.polygons(shapely.linearrings(lonlat[simple[home]], indices=numbers))
+            shapes[simple] = shapely.polygons(
+                shapely.linearrings(lonlat[simple[home]], indices=numbers)
+            )
         return Buildings([self._homes[keys[row]][1] for row in present], list(shapes))
 
 

@@ -132,7 +132,14 @@ def _osmnx_settings() -> Iterator[None]:
 def _matches(hits: Any) -> list[Match]:
     try:
         return [_match(hit) for hit in hits]
-    except (KeyError, TypeError, ValueError, AttributeError, IndexError, shapely.errors.ShapelyError):
+    except (
+        KeyError,
+        TypeError,
+        ValueError,
+        AttributeError,
+        IndexError,
+        shapely.errors.ShapelyError,
+    ):
         raise UnusableReplyError from None
 
 
@@ -149,5 +156,7 @@ def _match(hit: dict[str, Any]) -> Match:
         is_area_name=category in ("boundary", "place", "landuse") and hit.get("type") != "house",
         point=shapely.Point(float(hit["lon"]), float(hit["lat"])),
         polygon=polygon,
-        country=str(hit.get("address", {}).get("country_code") or label.rpartition(", ")[2]).lower(),
+        country=str(
+            hit.get("address", {}).get("country_code") or label.rpartition(", ")[2]
+        ).lower(),
     )

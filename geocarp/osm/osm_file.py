@@ -30,7 +30,9 @@ def read_osm_file(
                 report.stage("Reading streets", detail=f"{count:,} {what}")
             yield one
 
-    west, south, east, north = (round(edge * UNITS_PER_DEGREE) for edge in within or (-180, -90, 180, 90))
+    west, south, east, north = (
+        round(edge * UNITS_PER_DEGREE) for edge in within or (-180, -90, 180, 90)
+    )
     add = collector.nodes.extend
     for node in objects(NODE, "nodes"):
         location = node.location

@@ -49,7 +49,9 @@ def download(layer: Layer, region: BaseGeometry, collector: Collector, report: R
     parts = (region.intersection(shapely.box(*tile)) for tile in _grid(region.bounds, *counts))
     tiles = [part.bounds for part in parts if part.area > 0]
     for index, tile in enumerate(tiles):
-        report.stage(f"Downloading {layer.name}", index / len(tiles), f"tile {index + 1} of {len(tiles)}")
+        report.stage(
+            f"Downloading {layer.name}", index / len(tiles), f"tile {index + 1} of {len(tiles)}"
+        )
         _fetch(layer, tile, collector, report, QUARTERINGS)
 
 
@@ -59,7 +61,9 @@ def _grid(bounds: Bounds, columns: int, rows: int) -> list[Bounds]:
     return [(west, south, east, north) for (west, east), (south, north) in product(across, up)]
 
 
-def _fetch(layer: Layer, tile: Bounds, collector: Collector, report: Reporter, quarterings: int) -> None:
+def _fetch(
+    layer: Layer, tile: Bounds, collector: Collector, report: Reporter, quarterings: int
+) -> None:
     west, south, east, north = tile
     box = f"{south:.6f},{west:.6f},{north:.6f},{east:.6f}"
     query = f"[out:json][timeout:{QUERY_S}];{layer.query.format(box=box)}out body qt;"

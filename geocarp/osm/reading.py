@@ -34,7 +34,9 @@ def read_streets(path: Path, collector: Collector, within: Bounds | None, report
         try:
             read_osm_file(path, kind, collector, within, report)
         except (RuntimeError, ValueError, OverflowError, IndexError) as error:
-            raise InputError(f"{path} is cut off or damaged ({error}). Download it again.") from None
+            raise InputError(
+                f"{path} is cut off or damaged ({error}). Download it again."
+            ) from None
 
 
 def _kind(path: Path) -> str:

@@ -85,7 +85,9 @@ class Service:
                 "service's usage policy, or use --osm FILE or --sample."
             )
         asked = response.headers.get("Retry-After", "")
-        wait = max(RATE_LIMIT_WAIT_S if status == 429 else wait, int(asked) if asked.isdecimal() else 0)
+        wait = max(
+            RATE_LIMIT_WAIT_S if status == 429 else wait, int(asked) if asked.isdecimal() else 0
+        )
         trouble = "is limiting our requests" if status == 429 else "is too busy"
         return f"{trouble} ({status})", min(wait, LONGEST_WAIT_S)
 

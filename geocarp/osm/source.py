@@ -56,10 +56,14 @@ def load_source(settings: Settings, report: Reporter, graph: Any = None) -> Sour
             "and that longitude and latitude are not swapped."
         )
     if collector.broken_ways and area is None:
-        report.warn(f"{collector.broken_ways:,} roads lack some of their nodes; the rest of each is used.")
+        report.warn(
+            f"{collector.broken_ways:,} roads lack some of their nodes; the rest of each is used."
+        )
     if area is None and settings.radius:
         area = _circle(_middle(extract), settings.radius)
-    name = name or ("Kotka sample" if settings.sample else path.name.partition(".")[0] if path else "")
+    name = name or (
+        "Kotka sample" if settings.sample else path.name.partition(".")[0] if path else ""
+    )
     buildings = collector.buildings() if collector.wants_buildings else None
     country = "fi" if settings.sample else country
     return Source(name or "Area", extract, area, country, depot, tips, buildings)
@@ -83,7 +87,9 @@ def _area(settings: Settings, report: Reporter) -> tuple[str, BaseGeometry | Non
             area = match.polygon
         elif area is None:
             radius = settings.radius or POINT_RADIUS_M
-            report.note(f"Serving a radius of {radius:,.0f} m around it. Change that with --radius.")
+            report.note(
+                f"Serving a radius of {radius:,.0f} m around it. Change that with --radius."
+            )
             area = _circle(match.point, radius)
     return name, area, country
 
@@ -118,7 +124,9 @@ def _region(area: BaseGeometry, sites: list[Any], margin_m: float) -> BaseGeomet
         point = plane.flat(shapely.Point(lon, lat))
         if (apart := flat.distance(point)) > FARTHEST_SITE_KM * 1000:
             swapped = flat.distance(plane.flat(shapely.Point(lat, lon))) < FARTHEST_SITE_KM * 1000
-            advice = f"Latitude and longitude look swapped: try {lon},{lat}" if swapped else "Check it"
+            advice = (
+                f"Latitude and longitude look swapped: try {lon},{lat}" if swapped else "Check it"
+            )
             raise InputError(
                 f"The {role} at {lat},{lon} is {apart / 1000:,.0f} km from the area, over the "
                 f"limit of {FARTHEST_SITE_KM} km. {advice}."
@@ -128,7 +136,9 @@ def _region(area: BaseGeometry, sites: list[Any], margin_m: float) -> BaseGeomet
     return plane.degrees(shapely.union_all(parts)).intersection(shapely.box(-180, -90, 180, 90))
 
 
-def _download(area: BaseGeometry, region: BaseGeometry, collector: Collector, report: Reporter) -> None:
+def _download(
+    area: BaseGeometry, region: BaseGeometry, collector: Collector, report: Reporter
+) -> None:
     from geocarp.osm.overpass import BUILDINGS, ROADS, download
 
     download(ROADS, region, collector, report)

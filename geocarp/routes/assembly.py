@@ -117,4 +117,6 @@ def uncollected_rows(layout: Layout, unserved: dict[int, str]) -> tuple[Unmatche
         Unmatched(label, kg, f"its street is not served: {reason}", on_street=True)
         for (label, reason), kg in rows.items()
     ]
-    return tuple(sorted(layout.placement.unmatched + stranded, key=lambda one: int(one.row.split()[-1])))
+    return tuple(
+        sorted(layout.placement.unmatched + stranded, key=lambda one: int(one.row.split()[-1]))
+    )

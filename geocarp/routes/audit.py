@@ -23,7 +23,11 @@ def audit(record: PlanRecord, summary: Mapping[str, Any]) -> list[str]:
     for ban in record.banned_turns:
         bans.setdefault(ban[0], []).append(ban)
     for shift in record.shifts:
-        faults = [*_continuity(record, shift), *_limits(record, shift), *_rules(record, shift, bans)]
+        faults = [
+            *_continuity(record, shift),
+            *_limits(record, shift),
+            *_rules(record, shift, bans),
+        ]
         violations += [f"Day {shift.day}, truck {shift.truck}: {fault}" for fault in faults]
     return violations + list(_totals(record, summary))
 
@@ -75,8 +79,12 @@ def _continuity(record: PlanRecord, shift: ShiftRecord) -> Iterator[str]:
         label = f"trip {number + 1}" if number < len(shift.trips) else "the drive home"
         origin, goal = stops[number : number + 2]
         ends, starts = (streets.end_vertices.ravel()[legs.directed ^ side] for side in (1, 0))
-        broken = np.append(origin.node_id, streets.node_ids[ends]) != np.append(streets.node_ids[starts], goal.node_id)
-        jumps = np.vstack([origin[1:], streets.lonlat[ends]]) != np.vstack([streets.lonlat[starts], goal[1:]])
+        broken = np.append(origin.node_id, streets.node_ids[ends]) != np.append(
+            streets.node_ids[starts], goal.node_id
+        )
+        jumps = np.vstack([origin[1:], streets.lonlat[ends]]) != np.vstack(
+            [streets.lonlat[starts], goal[1:]]
+        )
         for leg in np.flatnonzero(broken | jumps.any(axis=1)).tolist():
             if leg < len(starts):
                 yield f"{label} is not continuous: leg {leg + 1} does not start where the truck is."
@@ -99,12 +107,16 @@ def _limits(record: PlanRecord, shift: ShiftRecord) -> Iterator[str]:
         if load > shift.capacity_kg + SLACK:
             yield f"trip {number} has a load of {load:,.1f} kg, over the capacity of {shift.capacity_kg:,g} kg."
         speed = np.where(legs.collect, settings.collect_speed, streets.speed_kmh[legs.street])
-        hours += (streets.length_m[legs.street] / 1000 / speed).sum() + load * settings.loading / 3600
+        hours += (
+            streets.length_m[legs.street] / 1000 / speed
+        ).sum() + load * settings.loading / 3600
     if hours > settings.shift + SLACK:
         yield f"the shift takes {hours:.2f} h, over the limit of {settings.shift:g} h."
 
 
-def _rules(record: PlanRecord, shift: ShiftRecord, bans: dict[int, list[tuple[int, ...]]]) -> Iterator[str]:
+def _rules(
+    record: PlanRecord, shift: ShiftRecord, bans: dict[int, list[tuple[int, ...]]]
+) -> Iterator[str]:
     streets = record.streets
     directed = np.concatenate([legs.directed for legs in shift.all_legs])
     for street in np.unique(directed[~streets.is_open[directed >> 1]] >> 1).tolist():
@@ -125,7 +137,9 @@ def _totals(record: PlanRecord, claimed: Mapping[str, Any]) -> Iterator[str]:
     for key in actual.keys() & claimed.keys() | {"trucks", "trips", "total_m", "demand_kg"}:
         value, stated = actual[key], claimed.get(key)
         numbers = isinstance(value, float) and isinstance(stated, int | float)
-        if not (abs(stated) < 1e300 and abs(value - stated) <= 0.01 if numbers else value == stated):
+        if not (
+            abs(stated) < 1e300 and abs(value - stated) <= 0.01 if numbers else value == stated
+        ):
             yield f"Totals: {key} is given as {stated}, but the routes make it {value}."
     if record.lower_bound_m is not None and record.lower_bound_m > actual["total_m"] + 0.01:
         yield "Totals: the lower bound is above the plan's own distance."

@@ -41,7 +41,10 @@ def dump_plan(record: PlanRecord, summary: dict[str, Any]) -> str:
         "banned_turns": record.banned_turns,
         "turning_nodes": record.turning_nodes,
         "streets": {
-            **{key: getattr(streets, key) for key in ("name", "highway", "closed", "oneway", "speed_kmh")},
+            **{
+                key: getattr(streets, key)
+                for key in ("name", "highway", "closed", "oneway", "speed_kmh")
+            },
             **{key: getattr(waste, key) for key in (*_AMOUNTS, "both_sides")},
             "vertices": np.diff(streets.offsets),
         },
@@ -112,7 +115,9 @@ def _typed(value: Any, kind: type) -> Any:
 def _numbers(values: Any, kind: type, low: float, high: float, size: int | None = None) -> Any:
     given = np.array(_typed(values, list))
     kinds = "biuf" if kind is np.float64 or not given.size else "biu"
-    _require(given.ndim == 1 and given.dtype.kind in kinds and size in (None, len(given)), "a column")
+    _require(
+        given.ndim == 1 and given.dtype.kind in kinds and size in (None, len(given)), "a column"
+    )
     _require(((given >= low) & (given <= high)).all(), f"a number outside {low:g} to {high:g}")
     return given.astype(kind)
 
@@ -134,12 +139,18 @@ def _record(document: dict[str, Any]) -> PlanRecord:
     streets, waste = _streets(document["streets"], document["vertices"])
     last = len(streets) - 1
     depot, *tips = (
-        Stop(_whole(stop["node_id"], -(2**63), 2**63), _real(stop["lon"], -180, 180), _real(stop["lat"], -90, 90))
+        Stop(
+            _whole(stop["node_id"], -(2**63), 2**63),
+            _real(stop["lon"], -180, 180),
+            _real(stop["lat"], -90, 90),
+        )
         for stop in (document["depot"], *document["tips"])
     )
     shifts = tuple(_shift(shift, last, len(tips)) for shift in document["shifts"])
     _require(shifts, "an empty list of shifts")
-    bans = tuple(tuple(_numbers(ban, np.int64, 0, 2 * last + 1).tolist()) for ban in document["banned_turns"])
+    bans = tuple(
+        tuple(_numbers(ban, np.int64, 0, 2 * last + 1).tolist()) for ban in document["banned_turns"]
+    )
     _require(all(bans), "an empty ban")
     bound, least_trucks = document["lower_bound_m"], document["least_trucks"]
     return PlanRecord(
@@ -150,13 +161,23 @@ def _record(document: dict[str, Any]) -> PlanRecord:
         depot=depot,
         tips=tuple(tips),
         shifts=shifts,
-        unserved={_whole(one["street"], 0, last): _typed(one["reason"], str) for one in document["unserved"]},
+        unserved={
+            _whole(one["street"], 0, last): _typed(one["reason"], str)
+            for one in document["unserved"]
+        },
         nphdc_total_m=_real(document["nphdc_total_m"], 1e-9),
         area=_area(document["area"]),
         banned_turns=bans,
-        turning_nodes=tuple(_numbers(document["turning_nodes"], np.int64, -(2.0**63), 2.0**63).tolist()),
+        turning_nodes=tuple(
+            _numbers(document["turning_nodes"], np.int64, -(2.0**63), 2.0**63).tolist()
+        ),
         unmatched=tuple(
-            Unmatched(_typed(one["row"], str), _real(one["demand_kg"]), _typed(one["reason"], str), bool(one["on_street"]))
+            Unmatched(
+                _typed(one["row"], str),
+                _real(one["demand_kg"]),
+                _typed(one["reason"], str),
+                bool(one["on_street"]),
+            )
             for one in document["unmatched"]
         ),
         lower_bound_m=None if bound is None else _real(bound),
@@ -182,13 +203,28 @@ def _streets(columns: dict[str, Any], vertices: dict[str, Any]) -> tuple[StreetT
     offsets = np.concatenate([[0], np.cumsum(_numbers(columns["vertices"], np.int64, 2, 1e9))])
     size, points = len(offsets) - 1, int(offsets[-1])
     name, highway, closed = (_texts(columns[key], size) for key in ("name", "highway", "closed"))
-    node_ids, way_ids = (_numbers(vertices[key], np.int64, -(2.0**63), 2.0**63, points) for key in ("node", "way"))
-    lonlat = [_numbers(vertices[key], np.float64, -most, most, points) for key, most in (("lon", 180), ("lat", 90))]
+    node_ids, way_ids = (
+        _numbers(vertices[key], np.int64, -(2.0**63), 2.0**63, points) for key in ("node", "way")
+    )
+    lonlat = [
+        _numbers(vertices[key], np.float64, -most, most, points)
+        for key, most in (("lon", 180), ("lat", 90))
+    ]
     oneway = _numbers(columns["oneway"], np.int64, -1, 1, size)
     speed = _numbers(columns["speed_kmh"], np.float64, 0.1, 1000, size)
     amounts = {key: _numbers(columns[key], np.float64, 0, 1e15, size) for key in _AMOUNTS}
     return (
-        StreetTable(name, highway, closed, oneway, speed, offsets, node_ids, way_ids, np.column_stack(lonlat)),
+        StreetTable(
+            name,
+            highway,
+            closed,
+            oneway,
+            speed,
+            offsets,
+            node_ids,
+            way_ids,
+            np.column_stack(lonlat),
+        ),
         Waste(**amounts, both_sides=_numbers(columns["both_sides"], np.bool_, 0, 1, size)),
     )
 
@@ -196,9 +232,19 @@ def _streets(columns: dict[str, Any], vertices: dict[str, Any]) -> tuple[StreetT
 def _shift(shift: dict[str, Any], last_street: int, tips: int) -> ShiftRecord:
     def legs(columns: dict[str, Any]) -> Legs:
         street = _numbers(columns["street"], np.int64, 0, last_street)
-        forward, collect = (_numbers(columns[key], np.bool_, 0, 1, len(street)) for key in ("forward", "collect"))
+        forward, collect = (
+            _numbers(columns[key], np.bool_, 0, 1, len(street)) for key in ("forward", "collect")
+        )
         return Legs(street, forward, collect)
 
-    trips = tuple(TripRecord(legs(trip), _whole(trip["tip"], 0, tips - 1)) for trip in shift["trips"])
+    trips = tuple(
+        TripRecord(legs(trip), _whole(trip["tip"], 0, tips - 1)) for trip in shift["trips"]
+    )
     _require(trips and all(len(trip.legs.street) for trip in trips), "an empty shift or trip")
-    return ShiftRecord(_whole(shift["day"], 1), _whole(shift["truck"], 1), _real(shift["capacity_kg"], 1), trips, legs(shift["home"]))
+    return ShiftRecord(
+        _whole(shift["day"], 1),
+        _whole(shift["truck"], 1),
+        _real(shift["capacity_kg"], 1),
+        trips,
+        legs(shift["home"]),
+    )

@@ -24,7 +24,9 @@ def summarise(record: PlanRecord, legs: pd.DataFrame) -> dict[str, Any]:
     """The content of summary.json. docs/files.md explains each field."""
     settings, streets, waste = record.settings, record.streets, record.waste
     shifts = totals_by(legs, ["day", "truck"])
-    total_m, collect_m, demand_kg = (shifts[key].sum() for key in ("length_m", "collect_m", "demand_kg"))
+    total_m, collect_m, demand_kg = (
+        shifts[key].sum() for key in ("length_m", "collect_m", "demand_kg")
+    )
     trips, unserved = int(shifts["trips"].sum()), list(record.unserved)
     idle_hours = demand_kg * settings.loading / 3600 + trips * settings.unloading / 60
     diesel_l = settings.diesel_idling * idle_hours + 1e-5 * (
@@ -36,7 +38,9 @@ def summarise(record: PlanRecord, legs: pd.DataFrame) -> dict[str, Any]:
         "nphdc_total_m": record.nphdc_total_m,
         "saving_percent": 100 * (1 - total_m / record.nphdc_total_m),
         "demand_kg": demand_kg,
-        "households": waste.households[np.unique(legs["street"][legs["action"] == "collect"])].sum(),
+        "households": waste.households[
+            np.unique(legs["street"][legs["action"] == "collect"])
+        ].sum(),
         "unserved_m": streets.length_m[unserved].sum(),
         "unserved_kg": waste.demand_kg[unserved].sum(),
         "unmatched_kg": sum(row.demand_kg for row in record.unmatched if not row.on_street),
@@ -62,7 +66,9 @@ def summarise(record: PlanRecord, legs: pd.DataFrame) -> dict[str, Any]:
     }
     if record.lower_bound_m is not None:
         summary["lower_bound_m"] = record.lower_bound_m
-        summary["gap_percent"] = round(100 * (float(total_m) / max(record.lower_bound_m, 1e-9) - 1), 3)
+        summary["gap_percent"] = round(
+            100 * (float(total_m) / max(record.lower_bound_m, 1e-9) - 1), 3
+        )
         summary["least_trucks"] = record.least_trucks
     return summary
 

@@ -23,14 +23,33 @@ WALKING_KMH = 5
 
 _ACCESS_KEYS = ("hgv", "motorcar", "motor_vehicle", "vehicle", "access")
 """From the most specific to the least: the first one present decides."""
-_SHUT = {"no", "private", "agricultural", "forestry", "emergency", "military", "psv", "bus", "permit"}
+_SHUT = {
+    "no",
+    "private",
+    "agricultural",
+    "forestry",
+    "emergency",
+    "military",
+    "psv",
+    "bus",
+    "permit",
+}
 _NOT_STREETS = {"driveway", "parking_aisle", "drive-through", "emergency_access", "parking"}
 _OPEN_BARRIERS = {
     *("no", "gate", "lift_gate", "swing_gate", "sliding_gate", "bump_gate", "toll_booth"),
     *("cattle_grid", "border_control", "entrance", "height_restrictor", "sally_port", "kerb"),
     *("arch", "checkpoint"),
 }
-_UNITS = {"": 1, "t": 1, "m": 1, "kg": 1e-3, "cm": 0.01, "st": 0.907185, "lbs": 0.000453592, "ft": 0.3048}
+_UNITS = {
+    "": 1,
+    "t": 1,
+    "m": 1,
+    "kg": 1e-3,
+    "cm": 0.01,
+    "st": 0.907185,
+    "lbs": 0.000453592,
+    "ft": 0.3048,
+}
 
 
 class WayRules(NamedTuple):
@@ -78,7 +97,11 @@ def _shut_by_access(tags: Tags) -> str:
 
 def _shut_by_size(tags: Tags, truck: TrafficOptions) -> str:
     for adjective, size, keys in (
-        ("heavy", truck.truck_weight, ("maxweight", "maxweight:hgv", "maxweightrating", "maxweightrating:hgv")),
+        (
+            "heavy",
+            truck.truck_weight,
+            ("maxweight", "maxweight:hgv", "maxweightrating", "maxweightrating:hgv"),
+        ),
         ("high", truck.truck_height, ("maxheight", "maxheight:physical")),
         ("wide", truck.truck_width, ("maxwidth", "maxwidth:physical")),
     ):

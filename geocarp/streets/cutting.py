@@ -44,7 +44,9 @@ def share_waste(waste: Waste, pieces: StreetTable, parent: Ints) -> Waste:
     by_share = np.lexsort((share, parent))
     longest = by_share[np.flatnonzero(np.diff(parent[by_share], append=-1))]
     shared[longest] += grams - np.bincount(parent, weights=shared)
-    low, high, households = (one[parent] * share for one in (waste.low_kg, waste.high_kg, waste.households))
+    low, high, households = (
+        one[parent] * share for one in (waste.low_kg, waste.high_kg, waste.households)
+    )
     return Waste(shared / 1000, low, high, households, waste.both_sides[parent])
 
 

@@ -28,7 +28,11 @@ THINLY_MAPPED = 0.5
 
 
 def street_waste(
-    whole: StreetTable, selection: Selection, buildings: Buildings | None, settings: Settings, report: Reporter
+    whole: StreetTable,
+    selection: Selection,
+    buildings: Buildings | None,
+    settings: Settings,
+    report: Reporter,
 ) -> tuple[Waste, "Placement | None"]:
     """Waste on the selection's streets. Draws are made on the `whole` streets, before any cut."""
     streets, placement = selection.streets, None
@@ -38,7 +42,9 @@ def street_waste(
 
         placement = place_rows(settings.demand_from, selection, settings)
         street, kg, homes = np.array([share[1:] for share in placement.shares]).reshape(-1, 3).T
-        demand, households = (np.bincount(street.astype(int), one, len(streets)) for one in (kg, homes))
+        demand, households = (
+            np.bincount(street.astype(int), one, len(streets)) for one in (kg, homes)
+        )
         usual = demand
     elif buildings is not None:
         households = _homes_by_street(buildings, selection, settings, report)
@@ -57,12 +63,18 @@ def street_waste(
     return waste, placement
 
 
-def _nothing_to_serve(selection: Selection, placement: "Placement | None", settings: Settings) -> str:
+def _nothing_to_serve(
+    selection: Selection, placement: "Placement | None", settings: Settings
+) -> str:
     if not selection.inside.any():
-        return "No street lies inside the area. Check the area, and that longitude comes first in it."
+        return (
+            "No street lies inside the area. Check the area, and that longitude comes first in it."
+        )
     if placement is not None:
         first = "".join(f" ({one.row}: {one.reason})" for one in placement.unmatched[:1])
-        return f"No waste in {settings.demand_from} could be put on a street{first}. Check the file."
+        return (
+            f"No waste in {settings.demand_from} could be put on a street{first}. Check the file."
+        )
     if settings.demand_from:
         return "No homes are mapped along these streets. Leave out --demand-from, or give a file."
     present = sorted({selection.streets.highway[row] for row in np.flatnonzero(selection.inside)})
@@ -101,7 +113,9 @@ def _homes_by_street(
             f"{lost:,.0f} households ({lost * settings.kg_per_household:,.0f} kg) are over "
             f"{REACH_M:.0f} m from any street and are not served."
         )
-    residential = streets.length_m * selection.inside * streets.of_class(("residential", "living_street"))
+    residential = (
+        streets.length_m * selection.inside * streets.of_class(("residential", "living_street"))
+    )
     with_homes = residential[counts > 0].sum() / max(residential.sum(), 1e-9)
     if residential.any() and with_homes < THINLY_MAPPED:
         report.warn(

@@ -38,6 +38,8 @@ def _roundabout_turning(extract: Extract) -> int:
     turning = 0
     for way, tags in enumerate(extract.way_tags):
         if tags.get("junction") == "roundabout":
-            east, north = np.diff(extract.lonlat[extract.offsets[way] : extract.offsets[way + 1]], axis=0).T
+            east, north = np.diff(
+                extract.lonlat[extract.offsets[way] : extract.offsets[way + 1]], axis=0
+            ).T
             turning += int(np.sign(east[:-1] * north[1:] - north[:-1] * east[1:]).sum())
     return turning

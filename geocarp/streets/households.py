@@ -20,7 +20,17 @@ USUAL_BLOCK_STOREYS = 3
 _HOUSES = {"house", "detached", "semidetached_house", "bungalow", "farm", "cabin", "static_caravan"}
 _BLOCKS = {"apartments", "dormitory", "flats"}
 _UNSURE = {"yes", "residential"}
-_BUSINESS = ("shop", "amenity", "office", "craft", "tourism", "industrial", "leisure", "man_made", "power")
+_BUSINESS = (
+    "shop",
+    "amenity",
+    "office",
+    "craft",
+    "tourism",
+    "industrial",
+    "leisure",
+    "man_made",
+    "power",
+)
 
 
 def count_households(buildings: Buildings) -> tuple[Floats, Floats]:

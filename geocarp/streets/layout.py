@@ -72,14 +72,18 @@ def lay_out(source: Source, settings: Settings, report: Reporter) -> Layout:
     waste, parent = share_waste(waste, streets, piece_of), parent[piece_of]
     graph, turning_nodes = road_graph(streets, [depot, *tips]), dead_ends(streets, barriers)
     left_out = selection.left_out[parent]
-    return Layout(streets, waste, left_out, graph, depot, tips or [depot], turning_nodes, placement, parent)
+    return Layout(
+        streets, waste, left_out, graph, depot, tips or [depot], turning_nodes, placement, parent
+    )
 
 
 def _burden(streets: StreetTable, waste: Waste, settings: Settings) -> Floats:
     """Each street's pass as a share of the smallest truck, or of half a shift if that is more."""
     payload = min(settings.payloads_kg)
     kg = waste.demand_kg / waste.passes
-    heaviest = np.maximum(kg, bool(settings.reliability) * MOST_INFLATION * waste.high_kg / waste.passes)
+    heaviest = np.maximum(
+        kg, bool(settings.reliability) * MOST_INFLATION * waste.high_kg / waste.passes
+    )
     spare_s = 3600 * settings.shift - 60 * settings.unloading
     if spare_s <= 0:
         raise InputError(

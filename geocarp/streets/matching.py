@@ -34,12 +34,18 @@ class Matcher:
         if len(rows) and len(lonlat):
             points = shapely.points(lonlat * self._plane.scale)
             tree = shapely.STRtree(self._lines[rows], node_capacity=4)
-            (point, line), apart = tree.query_nearest(points, all_matches=False, return_distance=True)
+            (point, line), apart = tree.query_nearest(
+                points, all_matches=False, return_distance=True
+            )
             found[point[apart <= reach_m]] = rows[line[apart <= reach_m]]
         return found
 
     def prefer(
-        self, found: Ints, lonlat: Floats, keys: Sequence[Hashable], streets_of: Mapping[Hashable, list[int]]
+        self,
+        found: Ints,
+        lonlat: Floats,
+        keys: Sequence[Hashable],
+        streets_of: Mapping[Hashable, list[int]],
     ) -> None:
         """Move each point to the nearest street with its key (a name or way), if one is in reach."""
         members: dict[Hashable, set[int]] = {}

@@ -33,22 +33,33 @@ def place_rows(path: Path, selection: Selection, settings: Settings) -> Placemen
     rows = read_demand(path, crs=settings.crs, encoding=settings.encoding, decimal=settings.decimal)
     streets = selection.streets
     kg = np.where(np.isnan(rows.kg), rows.households * settings.kg_per_household, rows.kg)
-    households = np.where(np.isnan(rows.households), kg / settings.kg_per_household, rows.households)
+    households = np.where(
+        np.isnan(rows.households), kg / settings.kg_per_household, rows.households
+    )
     by_name = streets_by_name(streets)
     known: dict[Hashable, list[int]] = {**by_name, **_streets_by_way(streets)}
-    keys = [way if way in known else name_key(name) for way, name in zip(rows.ways, rows.names, strict=True)]
+    keys = [
+        way if way in known else name_key(name)
+        for way, name in zip(rows.ways, rows.names, strict=True)
+    ]
     located = ~np.isnan(rows.lonlat).any(axis=1)
     found = np.full(len(kg), NO_STREET)
     matcher = Matcher(streets)
     found[located] = matcher.nearest(rows.lonlat[located], can_have_homes(streets))
-    matcher.prefer(found, rows.lonlat, [k if at else None for k, at in zip(keys, located, strict=True)], known)
+    matcher.prefer(
+        found, rows.lonlat, [k if at else None for k, at in zip(keys, located, strict=True)], known
+    )
     if located.any() and (found == NO_STREET).all():
         _refuse_if_swapped(matcher, rows.lonlat[located][:100], streets, path)
 
     placement = Placement([], [])
     inside, lengths = selection.inside.tolist(), streets.length_m.tolist()
-    for index, (label, street, amount) in enumerate(zip(rows.labels, found.tolist(), kg.tolist(), strict=True)):
-        candidates = [street][: street != NO_STREET] if located[index] else known.get(keys[index], [])
+    for index, (label, street, amount) in enumerate(
+        zip(rows.labels, found.tolist(), kg.tolist(), strict=True)
+    ):
+        candidates = (
+            [street][: street != NO_STREET] if located[index] else known.get(keys[index], [])
+        )
         targets = [one for one in candidates if inside[one] and lengths[one] > 0]
         if np.isnan(amount):
             placement.unmatched.append(Unmatched(label, 0.0, "it gives no kg and no households"))
@@ -69,7 +80,9 @@ def _streets_by_way(streets: StreetTable) -> dict[Hashable, list[int]]:
     changes = np.diff(streets.way_ids, prepend=0) != 0
     changes[streets.offsets[:-1]] = True
     found: dict[Hashable, list[int]] = defaultdict(list)
-    pairs = zip(streets.way_ids[changes].tolist(), streets.street_of_vertex[changes].tolist(), strict=True)
+    pairs = zip(
+        streets.way_ids[changes].tolist(), streets.street_of_vertex[changes].tolist(), strict=True
+    )
     for way, street in dict.fromkeys(pairs):
         if way:
             found[way].append(street)
@@ -88,4 +101,6 @@ def _why_not(rows: DemandRows, index: int) -> str:
 
 def _refuse_if_swapped(matcher: Matcher, lonlat: Floats, streets: StreetTable, path: Path) -> None:
     if (matcher.nearest(lonlat[:, ::-1], can_have_homes(streets)) != NO_STREET).any():
-        raise InputError(f"Latitude and longitude look swapped in {path}. Exchange the two headers.")
+        raise InputError(
+            f"Latitude and longitude look swapped in {path}. Exchange the two headers."
+        )

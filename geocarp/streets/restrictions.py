@@ -13,8 +13,18 @@ from geocarp.streets.table import StreetTable
 
 Ban = tuple[int, ...]
 
-_TRUCK_KEYS = ("restriction:hgv", "restriction:motor_vehicle", "restriction", "restriction:motorcar")
-_TRUCK_TYPES = ("restriction", "restriction:hgv", "restriction:motor_vehicle", "restriction:motorcar")
+_TRUCK_KEYS = (
+    "restriction:hgv",
+    "restriction:motor_vehicle",
+    "restriction",
+    "restriction:motorcar",
+)
+_TRUCK_TYPES = (
+    "restriction",
+    "restriction:hgv",
+    "restriction:motor_vehicle",
+    "restriction:motorcar",
+)
 LONGEST_VIA = 100
 """Streets."""
 
@@ -23,9 +33,15 @@ class _Crossings:
     """The directed streets that leave the nodes which restrictions can touch."""
 
     def __init__(self, streets: StreetTable, extract: Extract) -> None:
-        self._starts, self._ways = streets.end_nodes.ravel(), streets.way_ids[streets.end_vertices.ravel()]
+        self._starts, self._ways = (
+            streets.end_nodes.ravel(),
+            streets.way_ids[streets.end_vertices.ravel()],
+        )
         via_ways = [way for one in extract.restrictions for way in one.via_ways]
-        nodes = [*extract.node_tags, *(node for one in extract.restrictions for node in one.via_nodes)]
+        nodes = [
+            *extract.node_tags,
+            *(node for one in extract.restrictions for node in one.via_nodes),
+        ]
         nodes += self._starts[np.isin(self._ways, via_ways)].tolist()
         self.leaving: dict[int, list[int]] = defaultdict(list)
         self.of_way: dict[int, list[int]] = defaultdict(list)
@@ -66,11 +82,15 @@ def banned_sequences(
             bans.update(paths)
         elif paths and rule.startswith("only_"):
             allowed = {path[:size] for path in paths for size in range(1, len(path) + 1)}
-            options = ((*part, onward) for part in allowed - set(paths) for onward in crossings.after(part[-1]))
+            options = (
+                (*part, onward)
+                for part in allowed - set(paths)
+                for onward in crossings.after(part[-1])
+            )
             bans.update(option for option in options if option not in allowed)
-        elif any(way in crossings.of_way for way in restriction.from_ways + restriction.to_ways) or (
-            np.isin(restriction.from_ways + restriction.to_ways, streets.way_ids).any()
-        ):
+        elif any(
+            way in crossings.of_way for way in restriction.from_ways + restriction.to_ways
+        ) or (np.isin(restriction.from_ways + restriction.to_ways, streets.way_ids).any()):
             malformed.append(restriction.id)
     if malformed:
         report.warn(

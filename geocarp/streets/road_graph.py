@@ -3,10 +3,9 @@
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from geocarp.arrays import Floats, Ints
+from geocarp.carp.components import connected_parts
 from geocarp.carp.network import Network
 from geocarp.carp.problem import FORBIDDEN
 from geocarp.carp.sites import Site
@@ -47,10 +46,7 @@ def driving(streets: StreetTable, directed: Ints) -> tuple[Ints, Ints]:
 
 def components(network: Network) -> Ints:
     """A label for each place, shared by the places that can all reach each other."""
-    arcs = np.ones(len(network.tail), np.bool_), (network.tail, network.head)
-    graph = coo_array(arcs, shape=(network.places, network.places))
-    labels: Ints = connected_components(graph, connection="strong")[1]
-    return labels
+    return connected_parts(network.places, network.tail, network.head, directed=True)
 
 
 def undirected_graph(streets: StreetTable, site_nodes: list[int]) -> RoadGraph:
@@ -61,4 +57,6 @@ def undirected_graph(streets: StreetTable, site_nodes: list[int]) -> RoadGraph:
     network = Network(int(start.max()) + 1, start[arcs], end[arcs], *driving(streets, arcs))
     places = {node: int(start[streets.end_nodes.ravel() == node][0]) for node in site_nodes}
     sites = {node: Site(place, place) for node, place in places.items()}
-    return RoadGraph(network, arcs, np.where(is_open, start, FORBIDDEN), np.where(is_open, end, FORBIDDEN), sites)
+    return RoadGraph(
+        network, arcs, np.where(is_open, start, FORBIDDEN), np.where(is_open, end, FORBIDDEN), sites
+    )

@@ -65,14 +65,18 @@ def routing_problem(layout: Layout, settings: Settings) -> RoutingProblem:
         raise InputError(_nothing_served(worst, settings))
     problem = screened.with_tasks(screened.tasks.take(served[obstacles == Obstacle.NONE]))
     if settings.days > len(problem.tasks):
-        raise InputError(f"There are fewer streets to serve than {settings.days} days. Lower --days.")
+        raise InputError(
+            f"There are fewer streets to serve than {settings.days} days. Lower --days."
+        )
     return RoutingProblem(problem, street_of_task[served], dict(sorted(unserved.items())))
 
 
 def _tasks(layout: Layout, wanted: Flags, settings: Settings) -> tuple[Ints, Tasks]:
     streets, waste = layout.streets, layout.waste
     street = np.repeat(np.arange(len(streets)), wanted * waste.passes)
-    start, end = (places.reshape(-1, 2)[street] for places in (layout.graph.start, layout.graph.end))
+    start, end = (
+        places.reshape(-1, 2)[street] for places in (layout.graph.start, layout.graph.end)
+    )
     # The two passes of a street go opposite ways, unless it can only be driven one way.
     paired = np.flatnonzero(waste.both_sides[street] & (start != FORBIDDEN).all(axis=1))
     for rows, direction in ((paired[::2], 1), (paired[1::2], 0)):
@@ -83,7 +87,9 @@ def _tasks(layout: Layout, wanted: Flags, settings: Settings) -> tuple[Ints, Tas
     if settings.reliability:
         safe_kg = safe_loads_kg(waste, settings.reliability, min(settings.payloads_kg))[street]
     junctions = streets.junctions[street]
-    return street, Tasks(start, end, junctions, as_cost(metres), time, _as_load(kg), _as_load(safe_kg))
+    return street, Tasks(
+        start, end, junctions, as_cost(metres), time, _as_load(kg), _as_load(safe_kg)
+    )
 
 
 def _reason(obstacle: Obstacle, settings: Settings) -> str:

@@ -45,7 +45,9 @@ def select(streets: StreetTable, area: BaseGeometry | None, settings: Settings) 
     inside, avoided, left_out = steps[cuts].T
     if avoided.any():
         reasons = zip(pieces.closed, avoided.tolist(), strict=True)
-        pieces = replace(pieces, closed=["avoided on request" if new else old for old, new in reasons])
+        pieces = replace(
+            pieces, closed=["avoided on request" if new else old for old, new in reasons]
+        )
     return Selection(pieces, parent, inside, left_out, area)
 
 
@@ -81,7 +83,11 @@ def _chosen(streets: StreetTable, choices: tuple[str, ...], flag: str, crs: str 
             steps, advice = streets.way_ids == way, "; check the way's id."
         else:
             steps = np.isin(streets.street_of_vertex, by_name.get(name_key(choice), []))
-            advice = "" if steps.any() else suggestion(choice, streets, by_name) or "; check its spelling."
+            advice = (
+                ""
+                if steps.any()
+                else suggestion(choice, streets, by_name) or "; check its spelling."
+            )
         if not steps.any():
             raise InputError(f"{flag} {choice!r} matches no street{advice}")
         chosen |= steps

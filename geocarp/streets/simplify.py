@@ -26,10 +26,14 @@ def simplify(extract: Extract, truck: TrafficOptions) -> StreetTable:
 
     # Pieces run along one way from junction to junction. Piece p has ends 2p and 2p + 1.
     bounds = used & (junction | opens | closes)
-    ends = np.column_stack([np.flatnonzero(bounds & ~closes), np.flatnonzero(bounds & ~opens)]).ravel()
+    ends = np.column_stack(
+        [np.flatnonzero(bounds & ~closes), np.flatnonzero(bounds & ~opens)]
+    ).ravel()
     kinds: dict[object, int] = {}
     kind = np.array([kinds.setdefault(rule[:4], len(kinds)) for rule in rules])[way_of[ends]]
-    outflow = np.array([rule.oneway for rule in rules])[way_of[ends]] * np.tile([1, -1], len(ends) // 2)
+    outflow = np.array([rule.oneway for rule in rules])[way_of[ends]] * np.tile(
+        [1, -1], len(ends) // 2
+    )
     entered, begins_street = _chains(_partners(node[ends], ~junction[ends], kind, outflow))
 
     vertices, piece_offsets = vertex_ranges(ends[entered], ends[entered ^ 1])
@@ -54,7 +58,9 @@ def simplify(extract: Extract, truck: TrafficOptions) -> StreetTable:
 
 def _landmarks(extract: Extract) -> Ints:
     """Nodes where traffic rules may apply. They end a street whether or not the rules are on."""
-    via_ways = np.isin(extract.way_ids, [way for one in extract.restrictions for way in one.via_ways])
+    via_ways = np.isin(
+        extract.way_ids, [way for one in extract.restrictions for way in one.via_ways]
+    )
     via_ends = np.concatenate([extract.offsets[:-1][via_ways], extract.offsets[1:][via_ways] - 1])
     nodes = [*extract.node_tags, *(node for one in extract.restrictions for node in one.via_nodes)]
     return np.concatenate([np.array(nodes, np.int64), extract.node_ids[via_ends]])

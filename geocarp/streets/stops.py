@@ -30,7 +30,9 @@ def stop_vertices(
     waste_in_part = np.bincount(part[wanted], demand_kg[wanted], part.max() + 1)
     # A truck forgets how it came when it stops, so it must not stop in the middle of a ban.
     within_bans = streets.end_nodes.ravel()[[street for ban in graph.bans for street in ban[1:]]]
-    inner = np.isin(streets.street_of_vertex, [street >> 1 for ban in graph.bans for street in ban[1:-1]])
+    inner = np.isin(
+        streets.street_of_vertex, [street >> 1 for ban in graph.bans for street in ban[1:-1]]
+    )
     allowed = ~np.isin(streets.node_ids, within_bans) & ~inner
     chosen = int(waste_in_part.argmax())
     if source.depot is None:
@@ -39,7 +41,10 @@ def stop_vertices(
         near = part[(_offsets_m(streets, source.depot) <= FARTHEST_M) & (part != CUT_OFF)]
         chosen = int(near[waste_in_part[near].argmax()]) if len(near) else chosen
         depot = _snap(streets, part == chosen, allowed, source.depot, "depot", report)
-    return [depot, *(_snap(streets, part == chosen, allowed, tip, "tip", report) for tip in source.tips)]
+    return [
+        depot,
+        *(_snap(streets, part == chosen, allowed, tip, "tip", report) for tip in source.tips),
+    ]
 
 
 def _parts(graph: RoadGraph) -> Ints:
@@ -55,8 +60,10 @@ def _central(streets: StreetTable, usable: Flags, demand_kg: Floats, allowed: Fl
     middles = streets.lonlat[streets.end_vertices[usable]].mean(axis=1)
     centre = np.average(middles, axis=0, weights=demand_kg[usable])
     vertices = streets.end_vertices[usable].ravel()
-    minor = np.bincount(streets.junctions.ravel())[streets.junctions[usable].ravel()] < 3
-    fast = np.repeat(streets.of_class(("motorway", "motorway_link", "trunk", "trunk_link"))[usable], 2)
+    minor = streets.degree[streets.junctions[usable].ravel()] < 3
+    fast = np.repeat(
+        streets.of_class(("motorway", "motorway_link", "trunk", "trunk_link"))[usable], 2
+    )
     apart = distance_m(streets.lonlat[vertices], centre)
     return int(vertices[np.lexsort((apart, minor, fast, ~allowed[vertices]))[0]])
 
@@ -69,7 +76,12 @@ def _offsets_m(streets: StreetTable, site: tuple[float, float]) -> Floats:
 
 
 def _snap(
-    streets: StreetTable, usable: Flags, allowed: Flags, site: tuple[float, float], role: str, report: Reporter
+    streets: StreetTable,
+    usable: Flags,
+    allowed: Flags,
+    site: tuple[float, float],
+    role: str,
+    report: Reporter,
 ) -> int:
     offsets = _offsets_m(streets, site)
     label = f"The {role} at {site[0]},{site[1]}"
@@ -90,7 +102,9 @@ def _snap(
     apart = distance_m(streets.lonlat[vertices], np.array(site[::-1]))
     best = np.lexsort((apart, ~allowed[vertices]))[0]
     if offsets[usable].min() > offsets.min() + 30:
-        report.warn(f"{label} is on a road that cannot be reached; using one {apart[best]:,.0f} m away.")
+        report.warn(
+            f"{label} is on a road that cannot be reached; using one {apart[best]:,.0f} m away."
+        )
     elif apart[best] > NOTABLE_M:
         report.warn(f"{label} was moved {apart[best]:,.0f} m to the nearest point of a road.")
     return int(vertices[best])

@@ -82,6 +82,11 @@ class StreetTable:
         lines: NDArray[np.object_] = shapely.linestrings(self.lonlat, indices=self.street_of_vertex)
         return lines
 
+    @cached_property
+    def degree(self) -> Ints:
+        """How many street ends meet at each junction."""
+        return np.bincount(self.junctions.ravel())
+
     def of_class(self, classes: tuple[str, ...]) -> Flags:
         return np.array([highway in classes for highway in self.highway])
 
@@ -120,4 +125,6 @@ def vertex_ranges(first: Ints, last: Ints) -> tuple[Ints, Ints]:
     sizes = np.abs(last - first) + 1
     offsets = np.concatenate([[0], np.cumsum(sizes)])
     steps = np.arange(offsets[-1]) - np.repeat(offsets[:-1], sizes)
-    return np.repeat(first, sizes) + steps * np.repeat(np.where(last < first, -1, 1), sizes), offsets
+    return np.repeat(first, sizes) + steps * np.repeat(
+        np.where(last < first, -1, 1), sizes
+    ), offsets

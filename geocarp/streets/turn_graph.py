@@ -38,7 +38,11 @@ def dead_ends(streets: StreetTable, barriers: list[int]) -> Ints:
 
 
 def turn_graph(
-    streets: StreetTable, bans: list[Ban], turning_nodes: Ints, site_nodes: list[int], rules: TrafficOptions
+    streets: StreetTable,
+    bans: list[Ban],
+    turning_nodes: Ints,
+    site_nodes: list[int],
+    rules: TrafficOptions,
 ) -> RoadGraph:
     legal = (streets.is_open[:, None] & (streets.oneway[:, None] != np.array([-1, 1]))).ravel()
     turns, copied = _obey(_all_turns(streets, legal, turning_nodes, rules), bans, len(legal))
@@ -65,20 +69,26 @@ def turn_graph(
     return RoadGraph(network, padded(street_of[states], NO_STREET), start, end, sites, bans)
 
 
-def _all_turns(streets: StreetTable, legal: Flags, turning_nodes: Ints, rules: TrafficOptions) -> _Turns:
+def _all_turns(
+    streets: StreetTable, legal: Flags, turning_nodes: Ints, rules: TrafficOptions
+) -> _Turns:
     junction = streets.junctions.ravel()
     directed = np.flatnonzero(legal)
     exits = directed[np.argsort(junction[directed], kind="stable")]
-    first, past = (np.searchsorted(junction[exits], junction[directed ^ 1], side) for side in ("left", "right"))
+    first, past = (
+        np.searchsorted(junction[exits], junction[directed ^ 1], side) for side in ("left", "right")
+    )
     some = past > first
     before = np.repeat(directed[some], (past - first)[some])
     after = exits[vertex_ranges(first[some], past[some] - 1)[0]]
 
     angle = turn_degrees(streets.headings[before ^ 1] + 180, streets.headings[after])
     across = angle * (1 if rules.driving_side == "left" else -1) >= ACROSS_DEGREES
-    across &= np.bincount(junction)[junction[after]] > 2
+    across &= streets.degree[junction[after]] > 2
     free = np.isin(streets.end_nodes.ravel()[after], turning_nodes)
-    metres = np.where(after == before ^ 1, rules.u_turn_penalty * ~free, rules.cross_turn_penalty * across)
+    metres = np.where(
+        after == before ^ 1, rules.u_turn_penalty * ~free, rules.cross_turn_penalty * across
+    )
     return _Turns(before, after, as_cost(metres))
 
 
@@ -91,13 +101,17 @@ def _obey(turns: _Turns, bans: list[Ban], plain_states: int) -> tuple[_Turns, In
     rows = []
     for history in [(street,) for street in firsts] + histories:
         begin, end = np.searchsorted(turns.before, [history[-1], history[-1] + 1])
-        for onward, cost in zip(turns.after[begin:end].tolist(), turns.cost[begin:end].tolist(), strict=True):
+        for onward, cost in zip(
+            turns.after[begin:end].tolist(), turns.cost[begin:end].tolist(), strict=True
+        ):
             endings = [(*history[skip:], onward) for skip in range(len(history))]
             if banned.isdisjoint(endings):
                 state = next((state_of[one] for one in endings if one in state_of), onward)
                 rows.append((state_of.get(history, history[0]), state, cost))
     free = ~np.isin(turns.before, firsts)
-    columns = np.concatenate([np.array(turns)[:, free], np.array(rows, np.int64).reshape(-1, 3).T], axis=1)
+    columns = np.concatenate(
+        [np.array(turns)[:, free], np.array(rows, np.int64).reshape(-1, 3).T], axis=1
+    )
     return _Turns(*columns), np.array([history[-1] for history in histories], np.int64)
 
 

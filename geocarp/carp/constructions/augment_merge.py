@@ -49,7 +49,10 @@ def _ways(problem: Problem) -> _Ways:
 def _augment(problem: Problem, ways: _Ways) -> list[list[int]]:
     """From the longest trip down, each also serves the tasks that it drives along anyway."""
     tasks = problem.tasks
-    demand, cost = np.repeat(np.maximum(tasks.demand, tasks.safe_demand), 2), np.repeat(tasks.cost, 2)
+    demand, cost = (
+        np.repeat(np.maximum(tasks.demand, tasks.safe_demand), 2),
+        np.repeat(tasks.cost, 2),
+    )
     alone = (ways.out + cost + ways.back).reshape(-1, 2)
     free = np.ones(len(demand), np.bool_)
     trips = []

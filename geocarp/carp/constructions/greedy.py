@@ -65,7 +65,9 @@ def build_trips(problem: Problem, rule: Rule, first: Ints | None = None) -> list
 
 
 @subkernel
-def _choose(roads: Graph, frontier: Frontier, work: _Work, rule: Rule, place: int, load: int, safe_load: int) -> int:
+def _choose(
+    roads: Graph, frontier: Frontier, work: _Work, rule: Rule, place: int, load: int, safe_load: int
+) -> int:
     """The best of the nearest services that fit, or NONE if the truck should go and unload."""
     rank = rule.band_rank if rule.band_low <= load <= rule.band_high else rule.rank
     reach = 0 if load > rule.stay_above else FAR

@@ -1,7 +1,7 @@
 """From an instance to the whole-number problem that the solvers take."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 
 import numpy as np
 
@@ -37,11 +37,17 @@ def _rounded_down(value: float) -> int:
     return math.floor(min(value * (1 + 1e-13), 2.0**52))
 
 
-def encode(instance: Instance) -> Problem:
-    """Task `t` is the instance's required edge `t`. With a shift limit, cost is also time."""
+def number_nodes(instance: Instance) -> tuple[dict[Hashable, int], Ints]:
+    """A number from 0 for each node, and each edge's ends by those numbers."""
     places = {node: None for edge in instance.edges for node in edge[:2]}
     number = {node: index for index, node in enumerate(places)}
     ends = np.array([(number[edge.tail], number[edge.head]) for edge in instance.edges], np.int64)
+    return number, ends
+
+
+def encode(instance: Instance) -> Problem:
+    """Task `t` is the instance's required edge `t`. With a shift limit, cost is also time."""
+    number, ends = number_nodes(instance)
     cost, service_cost, demand, required, directed = np.array([e[2:] for e in instance.edges]).T
     required, directed = required > 0, directed > 0
     scale, timed = cost_scale(instance), instance.shift is not None

@@ -37,7 +37,9 @@ def contract(places: int, tail: Ints, head: Ints, weight: Ints) -> tuple[Ints, I
         lists = [np.full(places, NONE, dtype=np.int64) for _ in range(2)]
         arcs = Arcs._make([*columns, *lists, np.zeros(1, np.int64)])
         rank, depth = np.zeros(places, np.int64), np.zeros(places, np.int64)
-        if _contract(arcs, tail, head, weight, new_frontier(places), new_frontier(places), rank, depth):
+        if _contract(
+            arcs, tail, head, weight, new_frontier(places), new_frontier(places), rank, depth
+        ):
             size = arcs.size[0]
             return rank, arcs.tail[:size], arcs.head[:size], arcs.weight[:size]
         room *= 4

@@ -29,7 +29,13 @@ def new_frontier(places: int) -> Frontier:
         return np.full(size, value, dtype=np.int64)
 
     return Frontier(
-        filled(UNREACHED), filled(NONE), filled(0), filled(NONE), filled(0, 1), filled(0), filled(0, 1)
+        filled(UNREACHED),
+        filled(NONE),
+        filled(0),
+        filled(NONE),
+        filled(0, 1),
+        filled(0),
+        filled(0, 1),
     )
 
 

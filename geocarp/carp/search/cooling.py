@@ -60,7 +60,9 @@ class Cooler:
         """Returns the rounds as they ended, which may break limits. Feasible ones are offered."""
         tasks, tuning = len(self.problem.tasks), self.tuning
         groups = min(tasks // tuning.group_tasks, len(hauls_of(rounds)) // tuning.group_trips)
-        groups = max(1, groups - groups % 2, -(-2 * tasks // LARGEST_PATCH) * (tasks > LARGEST_PATCH))
+        groups = max(
+            1, groups - groups % 2, -(-2 * tasks // LARGEST_PATCH) * (tasks > LARGEST_PATCH)
+        )
         if groups > 1:
             _ = self.problem.network.hierarchy  # built once, before the threads need it
         chains = [rounds] * (tuning.chains if groups == 1 else 1)

@@ -27,7 +27,9 @@ def group_slots(
         return [slots]
     served = [slot.haul.services >> 1 for slot in slots if slot.haul]
     # A trip stands between its centre and one of its tasks, so that its far ends get their turn.
-    centres = np.array([points[tasks].mean(axis=0) + points[random.choice(tasks)] for tasks in served])
+    centres = np.array(
+        [points[tasks].mean(axis=0) + points[random.choice(tasks)] for tasks in served]
+    )
     sizes = np.array([len(tasks) for tasks in served], dtype=np.float64)
     return [[slots[row] for row in rows] for rows in divide(centres, sizes, groups, random)]
 

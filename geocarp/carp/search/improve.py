@@ -84,7 +84,10 @@ class Search:
         fair = min(one.time for one in rounds) >= least_fair_time(problem, rounds)
         if fair and not problem.compact:
             return rounds
-        return even_rounds(problem, hauls_of(rounds), self._cooler.points, len(rounds), shift) or rounds
+        return (
+            even_rounds(problem, hauls_of(rounds), self._cooler.points, len(rounds), shift)
+            or rounds
+        )
 
     def _cool(self, rounds: list[Round], budget: Budget, hot: float) -> None:
         stage = Stage(

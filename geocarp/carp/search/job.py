@@ -153,7 +153,9 @@ def _read_hauls(problem: Problem, patch: Patch, state: State, links: Indices) ->
     _unlink(links, local, ends)
     services, gaps = 2 * patch.task_numbers[local >> 1] + (local & 1), patch.gaps(local)
     return [
-        make_haul(problem, services[begin:end], gaps[begin : end - 1], price) if begin < end else None
+        make_haul(problem, services[begin:end], gaps[begin : end - 1], price)
+        if begin < end
+        else None
         for begin, end, price in zip(
             [0, *ends[:-1].tolist()], ends.tolist(), state.trips["price"].tolist(), strict=True
         )

@@ -30,7 +30,10 @@ def _fill(services: Records, cost: Matrix, cost_into: Matrix, near: Indices, key
             key = 8 * min(onward[services[other].start], into[services[other ^ 1].end])
             if key >= keys[last] or other >> 1 == service >> 1:
                 continue
-            key += min(key + FAR // 64, onward[services[other ^ 1].start], into[services[other].end]) // 8
+            key += (
+                min(key + FAR // 64, onward[services[other ^ 1].start], into[services[other].end])
+                // 8
+            )
             slot = last
             if key >= keys[slot]:
                 continue

@@ -5,14 +5,21 @@ that meet at a junction, and they open the way for the moves that pay.
 """
 
 from geocarp.carp.search.chance import below, tolerance, uniform
-from geocarp.carp.search.edits import begin_step, overload_penalty, overtime_penalty, undo_step, insert, remove
+from geocarp.carp.search.edits import (
+    begin_step,
+    insert,
+    overload_penalty,
+    overtime_penalty,
+    remove,
+    undo_step,
+)
 from geocarp.carp.search.segments import (
     Segment,
-    ends_of,
     copy_out,
-    size_of,
+    ends_of,
     load_of,
     refresh,
+    size_of,
     swap_price,
     swap_time,
     time_of,
@@ -65,7 +72,9 @@ def _transfer_penalty(state: State, cut: int, other: int, load: int) -> float:
     giver, taker = state.nodes[cut].trip, state.nodes[other].trip
     if giver == taker:
         return 0.0
-    return overload_penalty(state.trips[giver], -load, -load) + overload_penalty(state.trips[taker], load, load)
+    return overload_penalty(state.trips[giver], -load, -load) + overload_penalty(
+        state.trips[taker], load, load
+    )
 
 
 @subkernel

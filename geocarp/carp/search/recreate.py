@@ -32,11 +32,16 @@ def _consider(state: State, tuning: Tuning, service: int, after: int, best: Posi
     """The better of `best` and putting the service after a node."""
     before, ends = state.nodes[after], state.services[service]
     onward = state.nodes[before.next].start
-    price = float(state.cost_into[ends.start, before.end] + state.cost[ends.end, onward] - before.gap)
+    price = float(
+        state.cost_into[ends.start, before.end] + state.cost[ends.end, onward] - before.gap
+    )
     if price >= best[0]:
         return best
     status, task, trip = state.status[0], state.tasks[service >> 1], state.trips[before.trip]
-    price += overload_penalty(trip, task.demand, task.safe_demand) + (trip.size == 0) * status.unload_cost
+    price += (
+        overload_penalty(trip, task.demand, task.safe_demand)
+        + (trip.size == 0) * status.unload_cost
+    )
     if price >= best[0]:
         return best
     if status.timed:

@@ -80,7 +80,9 @@ def swap_time(state: State, old: Segment, new: Segment) -> int:
     if new.cut == new.last:
         return int(state.time[before.end, onward] - saved)
     start, end, _ = ends_of(state, new)
-    return int(state.time[before.end, start] + state.time[end, onward] + time_of(state, new) - saved)
+    return int(
+        state.time[before.end, start] + state.time[end, onward] + time_of(state, new) - saved
+    )
 
 
 @subkernel
@@ -115,5 +117,8 @@ def turn_round(state: State, segment: Segment) -> None:
         node.gap_time, gap_time = gap_time, node.gap_time
     join(state, segment.cut, segment.last)
     join(state, first, onward)
-    cost, time = before.gap + nodes[first].gap - cost, before.gap_time + nodes[first].gap_time - time
+    cost, time = (
+        before.gap + nodes[first].gap - cost,
+        before.gap_time + nodes[first].gap_time - time,
+    )
     spend(state, state.trips[before.trip], cost, time)

@@ -36,7 +36,9 @@ def trade(
     return rounds
 
 
-def _shuffled(hauls: list[list[Haul]], first: float, second: float, kind: float) -> list[list[Haul]]:
+def _shuffled(
+    hauls: list[list[Haul]], first: float, second: float, kind: float
+) -> list[list[Haul]]:
     """Swap two hauls, or move one, between the first list and the last (which may be the same)."""
     giver, taker = (hauls[0], hauls[-1]) if kind < 0.9 else (hauls[-1], hauls[0])
     here, there = int(first * len(giver)), int(second * len(taker))

@@ -1,0 +1,1 @@
+"""Proving a cost that no solution can beat."""

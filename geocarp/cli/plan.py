@@ -1,0 +1,55 @@
+"""`geocarp plan`."""
+
+import json
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from geocarp.cli.console import open_in_browser, progress_display, show_table
+from geocarp.cli.options import Json, Open, given, with_flags
+from geocarp.files import check_writable, folder_name
+from geocarp.inputs.config import overlaid, read_config
+from geocarp.progress import Reporter
+from geocarp.settings import Settings, validated
+
+
+@with_flags(Settings)
+def plan(
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Where to write. Else maps/AREA-NAME.")
+    ] = None,
+    config: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Options in TOML. Flags override it.")
+    ] = None,
+    open_map: Open = False,
+    as_json: Json = False,
+    **options: Any,
+) -> None:
+    """Plan collection routes and draw them on a map."""
+    values = overlaid(read_config(config) if config else {}, given(options))
+    in_file = values.pop("out", None)
+    out = out or (Path(str(in_file)).expanduser() if in_file else None)
+    settings = validated(Settings, values)
+    with progress_display() as display:
+        report = Reporter(display)
+        report.stage("Starting")
+        from geocarp.osm.source import load_source
+        from geocarp.planning import plan_source
+        from geocarp.render.output import check_replaceable, save_plan
+        from geocarp.render.wording import key_figures
+
+        check_writable(out or Path("maps"))
+        source = load_source(settings, report)
+        out = out or Path("maps") / folder_name(source.name)
+        check_replaceable(out)
+        view = plan_source(source, settings, report)
+        report.stage("Drawing the map and writing files")
+        save_plan(view, out)
+    if as_json:
+        typer.echo(json.dumps(view.summary, indent=2))
+    else:
+        note = [("", view.record.bound_note)] * bool(view.record.bound_note)
+        show_table(source.name, [*key_figures(view), *note, ("Map", str(out / "index.html"))])
+    if open_map:
+        open_in_browser(out / "index.html")

@@ -1,0 +1,128 @@
+"""Which files a plan writes where, without ever costing the user a file of their own."""
+
+import json
+from itertools import count
+from pathlib import Path
+
+from geocarp.errors import InputError
+from geocarp.files import staged, write_files
+from geocarp.inputs.option_values import nearest_word
+from geocarp.render.carp_instance import valencia_instance
+from geocarp.render.geojson import routes_geojson, unserved_geojson
+from geocarp.render.pages import SIGNATURE
+from geocarp.render.sheets import route_sheets
+from geocarp.render.spreadsheets import streets_csv, unmatched_csv
+from geocarp.render.tracks import gpx_files, kml
+from geocarp.render.view import PlanView
+from geocarp.routes.plan_file import FORMAT, dump_plan
+
+EXPORTS = ("map", "sheets", "gpx", "kml", "gpkg", "csv", "carp")
+_SYNONYMS = {"geopackage": "gpkg", "html": "map", "sheet": "sheets", "instance": "carp"}
+_MARKS = (SIGNATURE, 'creator="geocarp"', f'"{FORMAT}"')
+_PLAN_FILES = ("plan.json", "index.html", "summary.json", "routes.geojson", "unserved.geojson")
+
+
+def is_ours(path: Path) -> bool:
+    try:
+        with path.open("rb") as file:
+            head = file.read(4096)
+    except OSError:
+        return False
+    return any(mark.encode() in head for mark in _MARKS)
+
+
+def check_replaceable(folder: Path, names: tuple[str, ...] = _PLAN_FILES) -> None:
+    """Files with our names may be replaced if one of them carries our mark, and no page lacks it."""
+    present = [folder / name for name in names if (folder / name).exists()]
+    marked = any(map(is_ours, present))
+    for path in present:
+        if not is_ours(path) and (not marked or path.suffix == ".html"):
+            raise InputError(
+                f"{path} was not written by geocarp. Move it, or choose another --out."
+            )
+
+
+def _map_page(view: PlanView) -> str:
+    from geocarp.render.route_map import map_page
+
+    return map_page(view)
+
+
+def save_plan(view: PlanView, folder: Path) -> None:
+    check_replaceable(folder)
+    files = {
+        "plan.json": dump_plan(view.record, view.summary),
+        "index.html": _map_page(view),
+        "summary.json": json.dumps(view.summary, indent=2) + "\n",
+        "routes.geojson": routes_geojson(view),
+        "unserved.geojson": unserved_geojson(view),
+    }
+    earlier = (folder / "unmatched.csv").exists() and is_ours(folder / "plan.json")
+    if isinstance(view.record.settings.demand_from, Path) or earlier:
+        files["unmatched.csv"] = unmatched_csv(view)
+    write_files(folder, files)
+
+
+def export_kinds(text: str) -> list[str]:
+    """From a list with commas between, in which 'all' stands for all."""
+    words = [word.strip().lower() for word in text.split(",")]
+    kinds = [
+        kind
+        for word in words
+        for kind in (EXPORTS if word == "all" else [_SYNONYMS.get(word, word)])
+    ]
+    for kind in set(kinds) - set(EXPORTS):
+        hint = nearest_word(kind, EXPORTS)
+        raise InputError(
+            f"There is no format {kind!r}. Did you mean {hint!r}? All: {', '.join(EXPORTS)}."
+        )
+    return list(dict.fromkeys(kinds))
+
+
+def export_plan(view: PlanView, kind: str, folder: Path, start: str) -> list[Path]:
+    """Returns the files written."""
+    if kind == "gpkg":
+        from geocarp.render.layers import write_geopackage
+
+        with staged(folder) as scratch:
+            write_geopackage(view, scratch / "plan.gpkg")
+        return [folder / "plan.gpkg"]
+    if kind in ("sheets", "gpx"):
+        return _write_set(
+            folder / kind, route_sheets(view, start) if kind == "sheets" else gpx_files(view)
+        )
+    files: dict[str, str | bytes]
+    if kind == "map":
+        check_replaceable(folder, ("index.html",))
+        files = {"index.html": _map_page(view)}
+    elif kind == "kml":
+        files = {"routes.kml": kml(view)}
+    elif kind == "carp":
+        files = {"instance.dat": valencia_instance(view)}
+    else:
+        files = _beside_edits(folder, "streets", streets_csv(view).encode(errors="replace"))
+    write_files(folder, files)
+    return [folder / name for name in files]
+
+
+def _write_set(folder: Path, files: dict[str, str]) -> list[Path]:
+    """One file a shift. Ours from an earlier plan with more shifts would mislead a crew, so go."""
+    check_replaceable(folder, tuple(files))
+    write_files(folder, files)
+    for path in folder.glob("day-*-truck-*"):
+        if path.name not in files and path.stem.rpartition("-")[2].isdecimal() and is_ours(path):
+            path.unlink()
+    return [folder / name for name in files]
+
+
+def _beside_edits(folder: Path, stem: str, content: bytes) -> dict[str, str | bytes]:
+    """The street table is meant to be edited, so one that differs is never written over."""
+    paths = (
+        folder / (f"{stem}-{number}.csv" if number > 1 else f"{stem}.csv") for number in count(1)
+    )
+    free = next(
+        path
+        for path in paths
+        if not path.exists() or (path.is_file() and path.read_bytes() == content)
+    )
+    return {free.name: content}

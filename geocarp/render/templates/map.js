@@ -1,0 +1,104 @@
+// What is shown, and how the map, the panel and the pointer change it.
+
+class View {
+  constructor(map, plan) {
+    Object.assign(this, { map, plan, day: plan.days.length > 1 ? plan.days[0] : null });
+    Object.assign(this, { shift: null, trip: null, step: null, found: [], sheets: [] });
+  }
+
+  shifts() { return this.plan.shifts.filter((shift) => this.day === null || shift.day === this.day); }
+
+  trips() { return this.trip ? [this.trip] : this.shift?.trips ?? []; }
+
+  pick(shift, trip = null, move = true) {
+    Object.assign(this, { shift, trip, step: null, found: [] });
+    if (shift && this.day !== null) this.day = shift.day;
+    updatePanel(this.plan, this);
+    updateStepper(this.plan, this);
+    if (!move) return this.sheets.forEach((sheet) => sheet.redraw());
+    const streets = shift
+      ? this.trips().flatMap((one) => one.legs.map(streetOf))
+      : this.shifts().flatMap((one) => one.trips).flatMap((one) => one.served);
+    const bounds = boundsOf(this.plan, streets);
+    if (!shift) this.plan.sites.forEach(([, lat, lon]) => bounds.extend([lat, lon]));
+    this.frame(bounds);
+  }
+
+  frame(bounds) {
+    const top = byId("stepper").hidden ? 30 : 110;
+    // `reset` always ends in a move event, and so in one fresh drawing.
+    this.map.fitBounds(bounds, { paddingTopLeft: [20, top], paddingBottomRight: [20, 24], maxZoom: 18, reset: true });
+  }
+
+  showDay(day) { this.day = day; this.pick(null); }
+
+  find(streets) {
+    const shift = this.plan.servedBy.get(streets[0])?.[0].shift;
+    if (shift && this.day !== null) this.day = shift.day;
+    this.pick(null, null, false);
+    this.found = streets;
+    this.frame(boundsOf(this.plan, streets));
+  }
+
+  stepTo(step) {
+    const legs = this.trips().flatMap((trip) => trip.legs);
+    this.step = Math.max(0, Math.min(legs.length, step));
+    updateStepper(this.plan, this);
+    const spot = boundsOf(this.plan, [streetOf(legs[Math.max(0, this.step - 1)])]).getCenter();
+    if (!this.map.getBounds().contains(spot)) this.map.panTo(spot, { animate: false });
+    this.sheets.at(-1).redraw();
+  }
+}
+
+function followPointer(map, plan, view) {
+  const hover = byId("hover");
+  const describe = (event, pixels) => {
+    const street = streetAt(plan, toWorld(event.latlng), pixels / (256 * 2 ** map.getZoom()));
+    hover.hidden = street < 0;
+    map.getContainer().style.cursor = plan.servedBy.has(street) ? "pointer" : "";
+    if (street < 0) return street;
+    hover.textContent = describeStreet(plan, street);
+    const { clientX, clientY } = event.originalEvent;
+    hover.style.left = `${Math.max(0, Math.min(clientX + 14, window.innerWidth - hover.offsetWidth - 4))}px`;
+    hover.style.top = `${Math.min(clientY + 14, window.innerHeight - hover.offsetHeight - 4)}px`;
+    return street;
+  };
+  map.on("mousemove", (event) => describe(event, 8));
+  map.on("mouseout movestart", () => { hover.hidden = true; });
+  map.on("click", (event) => {
+    const street = describe(event, 14), shift = plan.servedBy.get(street)?.[0].shift ?? null;
+    if (shift !== view.shift && (shift || street < 0)) view.pick(shift, null, false);
+  });
+  document.addEventListener("keydown", (event) => { if (event.key === "Escape") view.pick(null, null, false); });
+}
+
+function offerBackground(map) {
+  const tiles = L.tileLayer("https://tile.openstreetmap.org/{z}/{x}/{y}.png", { maxNativeZoom: 19, maxZoom: 20, opacity: 0.55 });
+  tiles.on("tileerror", () => { byId("tile-trouble").hidden = false; });
+  byId("tiles").onchange = ({ target }) => {
+    byId("tile-trouble").hidden = true;
+    if (target.checked) tiles.addTo(map); else tiles.remove();
+  };
+}
+
+function start(map, plan) {
+  const view = new View(map, plan);
+  map.setMaxZoom(20);
+  map.attributionControl.setPrefix("Leaflet")
+    .addAttribution('© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors');
+  buildPanel(plan, view);
+  view.pick(null);
+  L.polyline(plan.area, { color: "#5a6675", weight: 1.2, dashArray: "10 4 2 4", interactive: false }).addTo(map);
+  view.sheets = [paintOverview, paintPicked].map((paint) => new Sheet(plan, (pen) => paint(pen, plan, view)).addTo(map));
+  for (const [textContent, lat, lon] of plan.sites) {
+    const icon = L.divIcon({ className: "site", iconSize: [0, 0], html: element("span", { textContent }) });
+    L.marker([lat, lon], { icon, interactive: false, keyboard: false }).addTo(map);
+  }
+  followPointer(map, plan, view);
+  offerBackground(map);
+  byId("fold").onclick = ({ target }) => {
+    target.ariaExpanded = !document.body.classList.toggle("folded");
+    map.invalidateSize();
+  };
+  document.body.dataset.ready = "true";
+}
