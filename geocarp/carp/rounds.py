@@ -42,6 +42,8 @@ class Round(NamedTuple):
     capacity: int
     cost: int
     time: int
+    work: int
+    """Its time less that spent unloading."""
     price: float = 0.0
     """What the search last charged for overtime."""
 
@@ -76,7 +78,7 @@ def make_round(problem: Problem, hauls: Sequence[Haul], capacity: int, price: fl
         (haul,) = hauls
         drives = min(haul.outward[:DEPOT]), min(haul.inward[:DEPOT])
         sites = haul.outward.index(drives[0]), haul.inward.index(drives[1])
-        return _priced(hauls, sites, sum(drives), capacity, price)
+        return _priced(problem, hauls, sites, sum(drives), capacity, price)
     cheapest = _by_way_of_tips(problem, hauls, capacity, price, compared_bits=-1)
     if cheapest.time <= problem.shift or len(problem.tips) == 1:
         return cheapest
@@ -93,15 +95,15 @@ def _by_way_of_tips(
         chosen = min(options, key=compared_bits.__and__)
         sites.append(options.index(chosen))
         weight += chosen
-    return _priced(hauls, tuple(sites), weight, capacity, price)
+    return _priced(problem, hauls, tuple(sites), weight, capacity, price)
 
 
 def _priced(
-    hauls: tuple[Haul, ...], sites: tuple[int, ...], driven: int, capacity: int, price: float
+    problem: Problem, hauls: tuple[Haul, ...], sites: tuple[int, ...], driven: int, capacity: int, price: float
 ) -> Round:
     cost = sum(haul.cost for haul in hauls) + (driven >> TIME_BITS)
     time = sum(haul.time for haul in hauls) + (driven & TIME_MASK)
-    return Round(hauls, sites, capacity, cost, time, price)
+    return Round(hauls, sites, capacity, cost, time, time - len(hauls) * problem.unload_time, price)
 
 
 def hauls_of(rounds: Sequence[Round]) -> list[Haul]:

@@ -19,7 +19,7 @@ from geocarp.carp.layout import day_zones
 from geocarp.carp.problem import Problem
 from geocarp.carp.roster import pack
 from geocarp.carp.rounds import Round, make_hauls, to_solution, total_cost
-from geocarp.carp.search.budget import Budget, usual_steps
+from geocarp.carp.search.budget import STEPS_PER_SECOND, Budget, usual_steps
 from geocarp.carp.search.improve import Search
 from geocarp.carp.search.tuning import Tuning
 from geocarp.carp.solution import Outcome
@@ -60,8 +60,9 @@ def solve_problem(
         history: list[tuple[float, int]] = []
         interrupted = False
         if solver == "search":
+            workers = min(threads or os.cpu_count() or 1, 256)
             budget = Budget(
-                effort * usual_steps(len(problem.tasks)),
+                time_limit * workers * STEPS_PER_SECOND if time_limit else effort * usual_steps(len(problem.tasks)),
                 time_limit,
                 clock=lambda: time.perf_counter() - began - compilation.seconds,
             )
@@ -71,11 +72,10 @@ def solve_problem(
                     history.append((budget.clock(), cost))
                 report.stage("Searching for shorter routes", done, f"best {describe(cost)}")
 
-            workers = min(threads or os.cpu_count() or 1, 256)
             with ThreadPoolExecutor(workers) as pool, _stop_on_interrupt(budget) as signals:
                 tuning = tuning or Tuning()
                 if time_limit:  # the result no longer has to repeat, so every thread gets a chain
-                    tuning = tuning._replace(chains=workers)
+                    tuning = tuning._replace(chains=max(tuning.chains, workers))
                 _search_days(days, rounds, budget, tuning, seed, pool, show)
             if interrupted := bool(signals):
                 report.warn("The search was interrupted. This is the best plan found until then.")

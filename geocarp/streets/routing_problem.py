@@ -11,7 +11,7 @@ from geocarp.errors import InputError
 from geocarp.settings import Settings
 from geocarp.streets.headroom import safe_loads_kg
 from geocarp.streets.layout import Layout
-from geocarp.streets.road_graph import TIME_PER_SECOND, as_cost, as_time
+from geocarp.streets.road_graph import COST_PER_METRE, TIME_PER_SECOND, as_cost, as_time
 
 GRAMS_PER_KG = 1000
 
@@ -48,6 +48,7 @@ def routing_problem(layout: Layout, settings: Settings) -> RoutingProblem:
         tips=tuple(layout.graph.sites[node] for node in layout.tip_nodes),
         fleet=tuple(fleet or [TruckType(as_payload(settings.capacity))]),
         shift=int(settings.shift * 3600 * TIME_PER_SECOND),
+        unload_cost=COST_PER_METRE,  # so that of two equally long plans, the one with fewer trips wins
         unload_time=int(as_time(settings.unloading * 60)),
         days=settings.days,
         balance=True,

@@ -44,15 +44,15 @@ def fill_trips(state: State, services: Ints, offsets: Ints) -> None:
     for index in range(len(state.trips)):
         trip = state.trips[index]
         join(state, trip.head, trip.tail)
-        spend(state, trip, state.nodes[trip.head].gap, state.nodes[trip.head].gap_time)
+        spend(state, trip, state.nodes[trip.head].gap, state.nodes[trip.head].gap_time, 0)
         for position in range(offsets[index], offsets[index + 1]):
             begin_step(state)
             insert(state, services[position], state.nodes[trip.tail].previous)
 
 
 @kernel
-def anneal(state: State, tuning: Tuning, steps: int, hot: float, cold: float, stop: Flags) -> int:
-    """Cool from one temperature to the other, unless `stop` is set; returns the steps taken."""
+def anneal(state: State, tuning: Tuning, steps: int, hot: float, cold: float, stop: Flags) -> None:
+    """Cool from one temperature to the other, unless `stop` is set."""
     status = state.status[0]
     batch = max(tuning.batch, len(state.tasks) // 10)
     done = 0
@@ -73,4 +73,3 @@ def anneal(state: State, tuning: Tuning, steps: int, hot: float, cold: float, st
             _keep_if_best(state)
         _adjust_prices(state, tuning)
         done += batch
-    return done

@@ -43,17 +43,20 @@ def join(state: State, first: int, second: int) -> None:
 
 
 @subkernel
-def spend(state: State, trip: Records, cost: int, time: int) -> None:
+def spend(state: State, trip: Records, cost: int, time: int, unloadings: int) -> None:
     """Add cost to the solution and time to the trip's shift."""
     status = state.status[0]
+    cost += unloadings * status.unload_cost
     status.cost += cost
     status.change += cost
     if status.timed:
         shift = state.shifts[trip.shift]
-        status.change += overtime_penalty(shift, time)
-        status.breaches -= time_outside(shift, 0) > 0
-        status.breaches += time_outside(shift, time) > 0
-        shift.time += time
+        before = time_outside(shift, 0)
+        shift.time += time + unloadings * status.unload_time
+        shift.least += unloadings * status.unload_time  # needless tipping is no way to fill a day
+        after = time_outside(shift, 0)
+        status.change += shift.price * (after - before)
+        status.breaches += int(after > 0) - int(before > 0)
 
 
 @subkernel
@@ -80,12 +83,10 @@ def _book(state: State, index: int, sign: int, detour: int, detour_time: int) ->
     status.breaches += int(overload > 0) - int(trip.overload > 0)
     trip.overload = overload
     trip.size += sign
-    cost, time = sign * detour, sign * (detour_time + task.time)
-    if trip.size == (sign > 0):
-        cost, time = cost + sign * status.unload_cost, time + sign * status.unload_time
+    cost = sign * detour
     if status.sharing_cost:
         cost += status.sharing_cost * _visit(state, task, trip.shift, sign)
-    spend(state, trip, cost, time)
+    spend(state, trip, cost, sign * (detour_time + task.time), sign * (trip.size == (sign > 0)))
 
 
 @subkernel

@@ -49,7 +49,7 @@ def add_spares(
 
 
 def share_time(
-    problem: Problem, rounds: Sequence[Round], groups: Sequence[Sequence[Slot]], least_time: int
+    problem: Problem, rounds: Sequence[Round], groups: Sequence[Sequence[Slot]], least_work: int
 ) -> list[dict[int, Allowance]]:
     """A round whose trips fall into several groups gives each an equal part of its slack."""
     if problem.shift is None:
@@ -59,7 +59,7 @@ def share_time(
     return [
         {
             index: Allowance(
-                (rounds[index].time - least_time) // shares[index],
+                (rounds[index].work - least_work) // shares[index],
                 (problem.shift - rounds[index].time) // shares[index],
                 rounds[index].price,
             )

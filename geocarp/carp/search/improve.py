@@ -12,7 +12,7 @@ from geocarp.carp.roster import even_rounds, fewest_rounds, pack
 from geocarp.carp.rounds import Round, hauls_of, total_cost
 from geocarp.carp.search.budget import Budget
 from geocarp.carp.search.cooling import Cooler, Stage
-from geocarp.carp.search.incumbent import Incumbent, least_fair_time
+from geocarp.carp.search.incumbent import Incumbent, least_fair_work
 from geocarp.carp.search.tuning import Tuning
 
 TRIPS_FIRST = 0.3
@@ -64,7 +64,7 @@ class Search:
         vars(loose)["links"] = problem.links
         self._leader = trips = Incumbent(loose, pack(loose, hauls))
         hot, cold = self._tuning.hot * self._unit, self._tuning.cold * self._unit
-        self._cooler.cool(Stage(loose, budget, hot, cold, trips.offer), trips.rounds)
+        self._cooler.cool(Stage(loose, budget, hot, cold, trips), trips.rounds)
         hauls, self._leader = hauls_of(trips.rounds), self.best
         self.best.offer(pack(problem, hauls))
         if not (budget.stopped() and budget.seconds):
@@ -81,7 +81,7 @@ class Search:
 
     def _balanced(self, shift: int) -> list[Round]:
         problem, rounds = self._problem, self.best.rounds
-        fair = min(one.time for one in rounds) >= least_fair_time(problem, rounds)
+        fair = min(one.work for one in rounds) >= least_fair_work(problem, rounds)
         if fair and not problem.compact:
             return rounds
         return (
@@ -95,8 +95,8 @@ class Search:
             budget,
             hot * self._unit,
             self._tuning.cold * self._unit,
-            self.best.offer,
-            least_fair_time(self._problem, rounds),
+            self.best,
+            least_fair_work(self._problem, rounds),
             self._sharing_cost,
         )
         self.best.offer(rounds)

@@ -7,8 +7,8 @@ import numpy as np
 from geocarp.carp.problem import Problem
 from geocarp.carp.rounds import Round, total_cost
 
-TOKEN_DAY = 2 / 3
-"""A shift shorter than this share of the mean is a token day."""
+TOKEN_DAY = 0.7
+"""A shift with less than this share of the mean work is a token day."""
 
 
 def is_feasible(problem: Problem, rounds: Sequence[Round]) -> bool:
@@ -19,8 +19,8 @@ def is_feasible(problem: Problem, rounds: Sequence[Round]) -> bool:
     )
 
 
-def least_fair_time(problem: Problem, rounds: Sequence[Round]) -> int:
-    return int(TOKEN_DAY * sum(round_.time for round_ in rounds) / len(rounds)) * problem.balance
+def least_fair_work(problem: Problem, rounds: Sequence[Round]) -> int:
+    return int(TOKEN_DAY * sum(round_.work for round_ in rounds) / len(rounds)) * problem.balance
 
 
 def extra_visits(problem: Problem, rounds: Sequence[Round]) -> int:
@@ -49,6 +49,6 @@ class Incumbent:
         problem, cost = self._problem, total_cost(rounds)
         if problem.shift is None:
             return (cost,)
-        token = min(one.time for one in rounds) < 0.95 * least_fair_time(problem, rounds)
+        token = min(one.work for one in rounds) < 0.95 * least_fair_work(problem, rounds)
         sharing = self._sharing_cost and self._sharing_cost * extra_visits(problem, rounds)
         return len(rounds), cost > self._ceiling, token, cost + sharing

@@ -55,12 +55,11 @@ class Result(NamedTuple):
     round_prices: dict[int, float]
     value: float
     """The last cost with its penalties, by which jobs on the same tasks can be compared."""
-    steps: int
 
 
 def run_job(problem: Problem, patch: Patch, job: Job, tuning: Tuning, stop: Flags) -> Result:
     state = _build_state(problem, patch, job)
-    steps = anneal(state, tuning, job.steps, job.hot, job.cold, stop)
+    anneal(state, tuning, job.steps, job.hot, job.cold, stop)
     status, nodes, trips = state.status[0], state.nodes, state.trips
     links = np.column_stack([nodes["next"], nodes["service"]]).astype(np.int32)
     last = _read_hauls(problem, patch, state, links)
@@ -69,7 +68,7 @@ def run_job(problem: Problem, patch: Patch, job: Job, tuning: Tuning, stop: Flag
     value = status["cost"] + (trips["overload"] * trips["price"]).sum()
     value += (overtime * state.shifts["price"]).sum()
     prices = dict(zip(job.allowances, state.shifts["price"].tolist(), strict=False))
-    return Result(last, best, prices, float(value), steps)
+    return Result(last, best, prices, float(value))
 
 
 def _build_state(problem: Problem, patch: Patch, job: Job) -> State:
@@ -91,7 +90,8 @@ def _build_state(problem: Problem, patch: Patch, job: Job) -> State:
     status["unload_cost"], status["unload_time"] = problem.unload_cost, problem.unload_time
     status["symmetric"], status["timed"] = patch.symmetric, bool(job.allowances)
     status["sharing_cost"] = job.sharing_cost
-    junctions = 2 * tasks if job.sharing_cost else 0
+    junctions = int(max(patch.tasks["junction_a"].max(), patch.tasks["junction_b"].max())) + 1
+    junctions *= job.sharing_cost > 0
     state = State(
         status=status,
         nodes=nodes,
@@ -117,8 +117,7 @@ def _build_state(problem: Problem, patch: Patch, job: Job) -> State:
 
 def _local_services(patch: Patch, slots: Sequence[Slot]) -> tuple[Ints, Ints]:
     services = np.concatenate([slot.haul.services for slot in slots if slot.haul])
-    order = np.argsort(patch.task_numbers)
-    local = order[np.searchsorted(patch.task_numbers, services >> 1, sorter=order)]
+    local = patch.local(services >> 1)
     sizes = [len(slot.haul.services) if slot.haul else 0 for slot in slots]
     return 2 * local + (services & 1), np.cumsum([0, *sizes], dtype=np.int64)
 

@@ -12,7 +12,7 @@ def nearest_followers(services: Records, cost: Matrix, cost_into: Matrix, count:
     """For each service, those of other tasks that could most cheaply follow it, nearest first.
 
     A link counts in whichever direction it can be driven: `a` then `b`, or `b` backward then `a`
-    backward. Ties, which abound at junctions, go to the task whose other end is nearer too.
+    backward.
     """
     near = np.empty((len(services), max(1, min(count, len(services) - 2))), np.int32)
     _fill(services, cost, cost_into, near, np.empty(near.shape[1], np.int64))
@@ -25,18 +25,12 @@ def _fill(services: Records, cost: Matrix, cost_into: Matrix, near: Indices, key
     for service in range(len(services)):
         onward, into = cost[services[service].end], cost_into[services[service ^ 1].start]
         for slot in range(last + 1):
-            keys[slot], near[service, slot] = 64 * FAR, service
+            keys[slot], near[service, slot] = FAR + 1, service
         for other in range(len(services)):
-            key = 8 * min(onward[services[other].start], into[services[other ^ 1].end])
+            key = min(onward[services[other].start], into[services[other ^ 1].end])
             if key >= keys[last] or other >> 1 == service >> 1:
                 continue
-            key += (
-                min(key + FAR // 64, onward[services[other ^ 1].start], into[services[other].end])
-                // 8
-            )
             slot = last
-            if key >= keys[slot]:
-                continue
             while slot and keys[slot - 1] > key:
                 keys[slot], near[service, slot] = keys[slot - 1], near[service, slot - 1]
                 slot -= 1

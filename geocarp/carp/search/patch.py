@@ -1,6 +1,6 @@
 """A patch: some of a problem's tasks, with dense matrices of the ways between them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -29,6 +29,10 @@ class Patch:
     near: Indices
     symmetric: bool
     sites: int
+
+    def local(self, task_numbers: Ints) -> Ints:
+        """Where these tasks of the problem stand in the patch."""
+        return _positions(task_numbers, self.task_numbers, FORBIDDEN)
 
     def row_of(self, sites: Ints) -> Ints:
         return self.cost.shape[0] - 1 - self.sites + sites % self.sites
@@ -73,6 +77,14 @@ def make_patch(problem: Problem, task_numbers: Ints, neighbours: int, *, swept: 
     near = nearest_followers(services, cost, cost_into, neighbours)
     sites = len(problem.tips) + 1
     return Patch(task_numbers, records, services, cost, cost_into, time, near, symmetric, sites)
+
+
+def sub_patch(whole: Patch, task_numbers: Ints, neighbours: int) -> Patch:
+    """Some of a patch's tasks, on the same matrices."""
+    rows = np.sort(whole.local(task_numbers))
+    services = whole.services.reshape(-1, 2)[rows].ravel()
+    near = nearest_followers(services, whole.cost, whole.cost_into, neighbours)
+    return replace(whole, task_numbers=whole.task_numbers[rows], tasks=whole.tasks[rows], services=services, near=near)
 
 
 def _in_order_met(places: Ints) -> Ints:

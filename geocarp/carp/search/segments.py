@@ -121,4 +121,4 @@ def turn_round(state: State, segment: Segment) -> None:
         before.gap + nodes[first].gap - cost,
         before.gap_time + nodes[first].gap_time - time,
     )
-    spend(state, state.trips[before.trip], cost, time)
+    spend(state, state.trips[before.trip], cost, time, 0)

@@ -9,7 +9,7 @@ from geocarp.carp.rounds import Haul, Round, make_round
 
 
 def trade(
-    problem: Problem, rounds: list[Round], least_time: int, random: np.random.Generator
+    problem: Problem, rounds: list[Round], least_work: int, random: np.random.Generator
 ) -> list[Round]:
     """Swap, hand over or reorder trips where that mends a shift, saves cost or evens the work."""
     shift = problem.shift
@@ -17,7 +17,7 @@ def trade(
         return rounds
 
     def merit(pair: Sequence[Round]) -> tuple[int, int, int]:
-        outside = sum(max(0, one.time - shift, least_time - one.time) for one in pair)
+        outside = sum(max(0, one.time - shift, least_work - one.work) for one in pair)
         return outside, sum(one.cost for one in pair), max(one.time for one in pair)
 
     rounds = list(rounds)

@@ -40,6 +40,13 @@ class Tuning(NamedTuple):
     epochs: int = 40
     least_epoch: int = 30
     share_from: float = 0.5
+    first_cooling: float = 0.3
+    ample_steps: float = 300.0
+    reheat: float = 0.6
+    reheat_cold: float = 2.0
+    reheat_steps: int = 100
+    reheat_trips: float = 4.0
+    whole_tasks: int = 2500
     group_tasks: int = 900
     group_trips: int = 8
     sharing: float = 0.5
