@@ -99,7 +99,12 @@ def _by_way_of_tips(
 
 
 def _priced(
-    problem: Problem, hauls: tuple[Haul, ...], sites: tuple[int, ...], driven: int, capacity: int, price: float
+    problem: Problem,
+    hauls: tuple[Haul, ...],
+    sites: tuple[int, ...],
+    driven: int,
+    capacity: int,
+    price: float,
 ) -> Round:
     cost = sum(haul.cost for haul in hauls) + (driven >> TIME_BITS)
     time = sum(haul.time for haul in hauls) + (driven & TIME_MASK)

@@ -62,7 +62,9 @@ def solve_problem(
         if solver == "search":
             workers = min(threads or os.cpu_count() or 1, 256)
             budget = Budget(
-                time_limit * workers * STEPS_PER_SECOND if time_limit else effort * usual_steps(len(problem.tasks)),
+                time_limit * workers * STEPS_PER_SECOND
+                if time_limit
+                else effort * usual_steps(len(problem.tasks)),
                 time_limit,
                 clock=lambda: time.perf_counter() - began - compilation.seconds,
             )

@@ -11,10 +11,11 @@ from geocarp.cli.console import complain
 from geocarp.cli.export import export
 from geocarp.cli.plan import plan
 from geocarp.cli.solve import solve
+from geocarp.cli.study import study
 from geocarp.errors import GeocarpError, InputError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-for command in (plan, check, export, solve):
+for command in (plan, check, export, study, solve):
     app.command()(command)
 
 

@@ -1,5 +1,8 @@
 """From settings to everything a plan needs from outside: streets, area, depot and tips."""
 
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -7,7 +10,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from geocarp.errors import InputError
+from geocarp.errors import GeocarpError, InputError
 from geocarp.geometry import Plane, area_km2, widened
 from geocarp.osm.collector import Collector
 from geocarp.osm.extract import Extract, Source
@@ -26,16 +29,35 @@ FARTHEST_SITE_KM = 100
 Point = tuple[float, float]
 
 
-def load_source(settings: Settings, report: Reporter, graph: Any = None) -> Source:
+def source_key(settings: Settings) -> str:
+    """The same for settings that can share one source."""
+    fields = {"place", "osm", "sample", "boundary", "bbox", "radius", "crs"}
+    centred = {"depot"} if settings.radius and not settings.place else set()
+    return f"{settings.model_dump_json(include=fields | centred)} {settings.demand_from == 'buildings'}"
+
+
+def with_sites(source: Source, settings: Settings, report: Reporter) -> Source:
+    """The source with the depot and tips of these settings."""
+    depot, tips = _sites(settings, source.area, report)
+    return replace(source, depot=depot, tips=tips)
+
+
+def load_source(
+    settings: Settings, report: Reporter, graph: Any = None, others: Sequence[Settings] = ()
+) -> Source:
+    """The roads also reach the sites of `others`, which have the same `source_key`."""
     path = SAMPLE if settings.sample else settings.osm
     if graph is not None and path:
         raise InputError("Give streets as graph=, osm= or sample=True, but only one of them.")
     name, area, country = _area(settings, report)
-    depot = None if settings.depot is None else _locate(settings.depot, area, report)
-    tips = tuple(_locate(tip, area, report) for tip in settings.tip)
+    depot, tips = _sites(settings, area, report)
     if area is None and settings.radius and depot:
         area = _circle(shapely.Point(depot[::-1]), settings.radius)
-    sites = [("depot", depot)] * (depot is not None) + [("tip", tip) for tip in tips]
+    sites = [depot, *tips]
+    for other in others:
+        with suppress(GeocarpError):  # that scenario will say so itself
+            other_depot, other_tips = _sites(other, area, report)
+            sites += [other_depot, *other_tips]
     collector = Collector(buildings=settings.demand_from == "buildings")
     if graph is not None:
         collect_graph(graph, collector)
@@ -102,15 +124,35 @@ def _middle(extract: Extract) -> shapely.Point:
     return shapely.Point(np.median(extract.lonlat, axis=0))
 
 
-def _locate(site: Site, area: BaseGeometry | None, report: Reporter) -> Point:
-    if not isinstance(site, str):
-        return site
-    from geocarp.osm.nominatim import find_address
+def _sites(
+    settings: Settings, area: BaseGeometry | None, report: Reporter
+) -> tuple[Point | None, tuple[Point, ...]]:
+    depot = None if settings.depot is None else _locate(settings.depot, "depot", area, report)
+    return depot, tuple(_locate(tip, "tip", area, report) for tip in settings.tip)
 
-    return find_address(site, area, report)
+
+def _locate(site: Site, role: str, area: BaseGeometry | None, report: Reporter) -> Point:
+    if isinstance(site, str):
+        from geocarp.osm.nominatim import find_address
+
+        site = find_address(site, area, report)
+    lat, lon = site
+    if area is not None and (apart := _km_from(area, lon, lat)) > FARTHEST_SITE_KM:
+        swapped = _km_from(area, lat, lon) < FARTHEST_SITE_KM
+        advice = f"Latitude and longitude look swapped: try {lon},{lat}" if swapped else "Check it"
+        raise InputError(
+            f"The {role} at {lat},{lon} is {apart:,.0f} km from the area, over the limit of "
+            f"{FARTHEST_SITE_KM} km. {advice}."
+        )
+    return site
 
 
-def _region(area: BaseGeometry, sites: list[Any], margin_m: float) -> BaseGeometry:
+def _km_from(area: BaseGeometry, lon: float, lat: float) -> float:
+    plane = Plane.around(area)
+    return float(plane.flat(area).distance(plane.flat(shapely.Point(lon, lat)))) / 1000
+
+
+def _region(area: BaseGeometry, sites: list[Point | None], margin_m: float) -> BaseGeometry:
     """Where trucks may drive: the area with a margin, and a wide corridor to each site outside."""
     if (size := area_km2(area)) > LARGEST_AREA_KM2:
         raise InputError(
@@ -120,19 +162,10 @@ def _region(area: BaseGeometry, sites: list[Any], margin_m: float) -> BaseGeomet
     plane = Plane.around(area)
     flat = plane.flat(area)
     parts = [flat.simplify(100).buffer(margin_m)]
-    for role, (lat, lon) in sites:
-        point = plane.flat(shapely.Point(lon, lat))
-        if (apart := flat.distance(point)) > FARTHEST_SITE_KM * 1000:
-            swapped = flat.distance(plane.flat(shapely.Point(lat, lon))) < FARTHEST_SITE_KM * 1000
-            advice = (
-                f"Latitude and longitude look swapped: try {lon},{lat}" if swapped else "Check it"
-            )
-            raise InputError(
-                f"The {role} at {lat},{lon} is {apart / 1000:,.0f} km from the area, over the "
-                f"limit of {FARTHEST_SITE_KM} km. {advice}."
-            )
-        if apart > 0:
-            parts.append(shapely.shortest_line(flat, point).buffer(margin_m + apart / 3))
+    for lat, lon in sorted(set(filter(None, sites))):
+        way_there = shapely.shortest_line(flat, plane.flat(shapely.Point(lon, lat)))
+        if way_there.length > 0:
+            parts.append(way_there.buffer(margin_m + way_there.length / 3))
     return plane.degrees(shapely.union_all(parts)).intersection(shapely.box(-180, -90, 180, 90))
 
 

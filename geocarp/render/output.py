@@ -11,7 +11,7 @@ from geocarp.render.carp_instance import valencia_instance
 from geocarp.render.geojson import routes_geojson, unserved_geojson
 from geocarp.render.pages import SIGNATURE
 from geocarp.render.sheets import route_sheets
-from geocarp.render.spreadsheets import streets_csv, unmatched_csv
+from geocarp.render.spreadsheets import UNMATCHED_HEADER, streets_csv, unmatched_csv
 from geocarp.render.tracks import gpx_files, kml
 from geocarp.render.view import PlanView
 from geocarp.routes.plan_file import FORMAT, dump_plan
@@ -34,6 +34,10 @@ def is_ours(path: Path) -> bool:
 def check_replaceable(folder: Path, names: tuple[str, ...] = _PLAN_FILES) -> None:
     """Files with our names may be replaced if one of them carries our mark, and no page lacks it."""
     present = [folder / name for name in names if (folder / name).exists()]
+    if "plan.json" in names and (folder / "scenarios.csv").exists():
+        raise InputError(
+            f"{folder} holds a study, whose report would be lost. Choose another --out."
+        )
     marked = any(map(is_ours, present))
     for path in present:
         if not is_ours(path) and (not marked or path.suffix == ".html"):
@@ -48,8 +52,7 @@ def _map_page(view: PlanView) -> str:
     return map_page(view)
 
 
-def save_plan(view: PlanView, folder: Path) -> None:
-    check_replaceable(folder)
+def plan_files(view: PlanView) -> dict[str, str]:
     files = {
         "plan.json": dump_plan(view.record, view.summary),
         "index.html": _map_page(view),
@@ -57,9 +60,16 @@ def save_plan(view: PlanView, folder: Path) -> None:
         "routes.geojson": routes_geojson(view),
         "unserved.geojson": unserved_geojson(view),
     }
-    earlier = (folder / "unmatched.csv").exists() and is_ours(folder / "plan.json")
-    if isinstance(view.record.settings.demand_from, Path) or earlier:
+    if isinstance(view.record.settings.demand_from, Path):
         files["unmatched.csv"] = unmatched_csv(view)
+    return files
+
+
+def save_plan(view: PlanView, folder: Path) -> None:
+    check_replaceable(folder)
+    files, earlier = plan_files(view), folder / "unmatched.csv"
+    if earlier.is_file() and earlier.read_bytes().startswith(UNMATCHED_HEADER):
+        files.setdefault("unmatched.csv", unmatched_csv(view))  # or it would speak of another plan
     write_files(folder, files)
 
 

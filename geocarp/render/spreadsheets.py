@@ -11,6 +11,9 @@ from geocarp.render.features import street_rows
 from geocarp.render.view import PlanView
 
 
+UNMATCHED_HEADER = "\ufeffrow,demand_kg,reason".encode()
+
+
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     """With a byte-order mark, by which Excel knows UTF-8, and no cell that could be a formula."""
     text = io.StringIO()

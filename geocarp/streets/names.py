@@ -9,8 +9,16 @@ from functools import lru_cache
 from geocarp.streets.table import StreetTable
 
 _SHORT_FORMS = {
-    "jln": "jalan", "lrg": "lorong", "rd": "road", "st": "street", "ave": "avenue",
-    "dr": "drive", "ln": "lane", "blvd": "boulevard", "ct": "court", "pl": "place",
+    "jln": "jalan",
+    "lrg": "lorong",
+    "rd": "road",
+    "st": "street",
+    "ave": "avenue",
+    "dr": "drive",
+    "ln": "lane",
+    "blvd": "boulevard",
+    "ct": "court",
+    "pl": "place",
 }
 
 

@@ -1,5 +1,6 @@
 """Which stretches of street lie in the area, and which the user avoids or leaves out."""
 
+import copy
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -35,6 +36,7 @@ class Selection:
 
 def select(streets: StreetTable, area: BaseGeometry | None, settings: Settings) -> Selection:
     """Choices are made for each step from one vertex to the next; the area takes its midpoint."""
+    area = copy.copy(area)  # scenarios run in threads, which must not share a prepared shape
     inside = np.ones(len(streets.lonlat), np.bool_) if area is None else _steps_in(streets, area)
     avoided = _chosen(streets, settings.avoid, "--avoid", settings.crs)
     left_out = _chosen(streets, settings.leave_out, "--leave-out", settings.crs)

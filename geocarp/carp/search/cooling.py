@@ -80,7 +80,9 @@ class Cooler:
         chains = [rounds] * (tuning.chains if groups == 1 else 1)
         for epoch in stage.budget.epochs(tuning.epochs, tuning.least_epoch * tasks):
             heat = stage.temperature(epoch.begin), stage.temperature(epoch.end)
-            jobs = [self._jobs(stage, one, groups, epoch.steps / len(chains), heat) for one in chains]
+            jobs = [
+                self._jobs(stage, one, groups, epoch.steps / len(chains), heat) for one in chains
+            ]
             results = self._run(stage, epoch, jobs)
             for index, (chain, own_jobs, own) in enumerate(zip(chains, jobs, results, strict=True)):
                 stage.best.offer(_gathered(stage, chain, own_jobs, own, best=True))
@@ -101,14 +103,24 @@ class Cooler:
             rounds = stage.best.rounds
             trips = self.random.uniform(0.6, 1.4) * tuning.reheat_trips
             groups = 2 * round(len(hauls_of(rounds)) / trips / 2) or 1
-            heat = stage.hot * tuning.reheat * self.random.uniform(0.6, 1.4), stage.cold * tuning.reheat_cold
+            heat = (
+                stage.hot * tuning.reheat * self.random.uniform(0.6, 1.4),
+                stage.cold * tuning.reheat_cold,
+            )
             copies = tuning.chains if groups == 1 else 1
-            jobs = [self._jobs(stage, rounds, groups, epoch.steps / copies, heat) for _ in range(copies)]
+            jobs = [
+                self._jobs(stage, rounds, groups, epoch.steps / copies, heat) for _ in range(copies)
+            ]
             for own_jobs, results in zip(jobs, self._run(stage, epoch, jobs), strict=True):
                 stage.best.offer(_gathered(stage, rounds, own_jobs, results, best=True))
 
     def _jobs(
-        self, stage: Stage, rounds: list[Round], groups: int, steps: float, heat: tuple[float, float]
+        self,
+        stage: Stage,
+        rounds: list[Round],
+        groups: int,
+        steps: float,
+        heat: tuple[float, float],
     ) -> list[Job]:
         grouped = group_slots(rounds, self.points, groups, self.random)
         allowances = share_time(stage.problem, rounds, grouped, stage.least_work)
@@ -128,7 +140,11 @@ class Cooler:
     def _run(self, stage: Stage, epoch: Epoch, jobs: list[list[Job]]) -> list[list[Result]]:
         budget, tasks = stage.budget, len(self.problem.tasks)
         # Whatever the jobs share is built here, once, before the threads need it.
-        whole = self._whole if tasks <= self.tuning.whole_tasks or len(jobs[0]) == 1 and tasks <= LARGEST_PATCH else None
+        whole = (
+            self._whole
+            if tasks <= self.tuning.whole_tasks or len(jobs[0]) == 1 and tasks <= LARGEST_PATCH
+            else None
+        )
         if whole is None:
             _ = self.problem.network.hierarchy
 

@@ -84,7 +84,13 @@ def sub_patch(whole: Patch, task_numbers: Ints, neighbours: int) -> Patch:
     rows = np.sort(whole.local(task_numbers))
     services = whole.services.reshape(-1, 2)[rows].ravel()
     near = nearest_followers(services, whole.cost, whole.cost_into, neighbours)
-    return replace(whole, task_numbers=whole.task_numbers[rows], tasks=whole.tasks[rows], services=services, near=near)
+    return replace(
+        whole,
+        task_numbers=whole.task_numbers[rows],
+        tasks=whole.tasks[rows],
+        services=services,
+        near=near,
+    )
 
 
 def _in_order_met(places: Ints) -> Ints:

@@ -1,0 +1,1 @@
+"""The feasibility study: scenarios, their costs and risks, and the report."""

@@ -1,0 +1,110 @@
+"""Running the scenarios that are not yet on disk, reading each area's streets once."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from pathlib import Path
+
+from geocarp.errors import GeocarpError
+from geocarp.osm.extract import Source
+from geocarp.osm.source import load_source, source_key, with_sites
+from geocarp.progress import Event, Reporter
+from geocarp.settings import Settings
+from geocarp.study import store
+from geocarp.study.executors import Workers, dask_workers, local_workers
+from geocarp.study.store import Outcome
+from geocarp.study.worker import attach_files, plan_scenario
+
+
+def run_scenarios(
+    wanted: Sequence[Settings], out: Path, scheduler: str | None, report: Reporter
+) -> dict[str, Outcome]:
+    """Outcomes by `store.scenario_key`. Each plan is saved as it ends; failures are tried afresh."""
+    by_key = {store.scenario_key(settings): settings for settings in wanted}
+    saved = {key: store.recall(out / store.folder_of(key)) for key in by_key}
+    outcomes = {key: outcome for key, outcome in saved.items() if outcome}
+    missing = {key: settings for key, settings in by_key.items() if key not in outcomes}
+    if outcomes:
+        report.note(f"Keeping {len(outcomes)} of {len(by_key)} plans from an earlier run.")
+    if not missing:
+        return outcomes
+    running: dict[Future[tuple[Outcome, dict[str, str]]], str] = {}
+
+    def collect(until: int) -> None:
+        while len(running) > until:
+            report.stage(
+                "Planning scenarios",
+                len(outcomes) / len(by_key),
+                f"{len(outcomes)} of {len(by_key)}",
+            )
+            for future in wait(running, timeout=0.5, return_when=FIRST_COMPLETED).done:
+                key = running.pop(future)
+                outcomes[key] = _finish(future, out / store.folder_of(key), workers)
+
+    pool = (
+        dask_workers(scheduler, report)
+        if scheduler
+        else local_workers(len(missing), wanted[0].threads, report)
+    )
+    with pool as workers:
+        for key, source, warnings in _sources(missing, report):
+            if isinstance(source, Outcome):
+                outcomes[key] = source
+                continue
+            settings = missing[key].model_copy(update={"threads": workers.threads_each})
+            files = attach_files(settings) if workers.remote else {}
+            running[
+                workers.executor.submit(
+                    plan_scenario, source, settings, warnings, files, workers.progress
+                )
+            ] = key
+            collect(until=2 * workers.slots)
+        collect(until=0)
+    return outcomes
+
+
+def _finish(
+    future: Future[tuple[Outcome, dict[str, str]]], folder: Path, workers: Workers
+) -> Outcome:
+    try:
+        outcome, files = future.result()
+    except Exception as error:
+        if not workers.remote:
+            raise
+        return Outcome(
+            f"It failed on the cluster ({error!r:.120}). Check that each worker has this geocarp."
+        )
+    if files:
+        store.save(folder, outcome, files)
+    return outcome
+
+
+def _sources(
+    missing: dict[str, Settings], report: Reporter
+) -> Iterator[tuple[str, Source | Outcome, list[str]]]:
+    """Each scenario's key, its source or why it has none, and the warnings from reading."""
+
+    def relay(event: Event) -> None:
+        if event.kind == "stage":
+            report.stage(event.text, event.fraction, event.detail)
+        else:
+            report.note(event.text)
+
+    sharing = defaultdict(list)
+    for key, settings in missing.items():
+        sharing[source_key(settings)].append(key)
+    for keys in sharing.values():
+        reading, group = Reporter(relay), [missing[key] for key in keys]
+        # One scenario's bad tip must not fail the rest; a depot may be the centre of the area.
+        first = group[0].model_copy(update={"tip": (), "depot": group[0].radius and group[0].depot})
+        try:
+            shared = load_source(first, reading, others=group)
+        except GeocarpError as error:
+            yield from ((key, Outcome(str(error)), []) for key in keys)
+            continue
+        for key in keys:
+            try:
+                source: Source | Outcome = with_sites(shared, missing[key], reading)
+            except GeocarpError as error:
+                source = Outcome(str(error))
+            yield key, source, reading.warnings

@@ -1,0 +1,83 @@
+"""Each finished scenario on disk, under a name that changes whenever its inputs do."""
+
+import hashlib
+import json
+from dataclasses import asdict, dataclass, field
+from functools import lru_cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from geocarp.files import write_files
+from geocarp.inputs.config import GIS_SUFFIXES
+from geocarp.settings import Settings
+
+RESULT = "result.json"
+_SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg")
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a study keeps of a plan, or the reason why there is none."""
+
+    reason: str = ""
+    summary: dict[str, Any] = field(default_factory=dict)
+    risk: dict[str, float] = field(default_factory=dict)
+    trips: list[dict[str, Any]] = field(default_factory=list)
+    payloads_kg: list[float] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    bound_note: str = ""
+
+
+def with_parts(path: Path) -> list[Path]:
+    """The file, and the others that make up a Shapefile with it."""
+    parts = _SHAPEFILE_PARTS if path.suffix.lower() == ".shp" else ()
+    return [path, *(path.with_suffix(suffix) for suffix in parts)]
+
+
+def files_for_planning(settings: Settings) -> list[Path]:
+    """The user's files that are read after the streets."""
+    zones = [
+        Path(one)
+        for one in settings.avoid + settings.leave_out
+        if one.lower().endswith(GIS_SUFFIXES)
+    ]
+    return zones + [path for path in [settings.demand_from] if isinstance(path, Path)]
+
+
+def scenario_key(settings: Settings) -> str:
+    """Files count by their content, so a study can be moved or run from another folder."""
+    text = settings.model_dump_json(exclude={"threads"})
+    for path in filter(None, [settings.osm, settings.boundary, *files_for_planning(settings)]):
+        parts = [part for part in with_parts(path) if part.is_file()]
+        digests = [_digest(part, part.stat().st_mtime_ns, part.stat().st_size) for part in parts]
+        text = text.replace(json.dumps(str(path), ensure_ascii=False), str(digests or path))
+    return hashlib.sha256((version("geocarp") + text).encode(errors="replace")).hexdigest()[:16]
+
+
+@lru_cache(maxsize=1024)
+def _digest(path: Path, *_stamp: int) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def folder_of(key: str) -> Path:
+    """Within the study's folder."""
+    return Path("scenarios") / key
+
+
+def save(folder: Path, outcome: Outcome, files: dict[str, str]) -> None:
+    """The result goes last: once it is there, the scenario is whole."""
+    write_files(folder, files)
+    write_files(folder, {RESULT: json.dumps(asdict(outcome))})
+
+
+def recall(folder: Path) -> Outcome | None:
+    try:
+        outcome = Outcome(**json.loads((folder / RESULT).read_bytes()))
+    except (OSError, ValueError, TypeError):
+        return None
+    whole = outcome.summary and all(
+        (folder / name).is_file() for name in ("index.html", "plan.json")
+    )
+    return outcome if whole else None

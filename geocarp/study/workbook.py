@@ -1,0 +1,34 @@
+"""study.xlsx."""
+
+import io
+from collections.abc import Mapping, Sequence
+
+import openpyxl
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+from openpyxl.styles import Font
+from openpyxl.utils import get_column_letter
+
+Table = tuple[Sequence[str], Sequence[Sequence[object]]]
+"""A header and rows."""
+
+
+def workbook(sheets: Mapping[str, Table]) -> bytes:
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for title, (header, rows) in sheets.items():
+        sheet = book.create_sheet(title)
+        sheet.freeze_panes = "B2"
+        for row, values in enumerate([header, *rows], 1):
+            for column, value in enumerate(values, 1):
+                if isinstance(value, str) and value:
+                    cell = sheet.cell(row, column, ILLEGAL_CHARACTERS_RE.sub(" ", value))
+                    cell.data_type = "s"  # or text that begins with = would be a formula
+                elif value != "":
+                    sheet.cell(row, column, value)
+        for column, name in enumerate(header):
+            sheet.cell(1, column + 1).font = Font(bold=True)
+            longest = max(len(str(value)) for value in [name, *(row[column] for row in rows[:200])])
+            sheet.column_dimensions[get_column_letter(column + 1)].width = min(50, longest + 2)
+    content = io.BytesIO()
+    book.save(content)
+    return content.getvalue()
