@@ -1,19 +1,22 @@
 import os
-import tempfile
+import shutil
+import socket
+import sys
+import time
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import HealthCheck, settings
 
-settings.register_profile(
-    "seeded",
-    derandomize=True,
-    deadline=None,
-    database=None,
-    max_examples=60,
-    suppress_health_check=list(HealthCheck),
-)
-settings.load_profile("seeded")
+import geocarp
+from geocarp.cli.main import main
+from tests.support.services import Service
+
+_QUICK = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
+settings.register_profile("seeded", derandomize=True, max_examples=60, **_QUICK)
+settings.register_profile("fuzz", max_examples=int(os.environ.get("FUZZ_EXAMPLES", "5000")), **_QUICK)
+settings.load_profile("fuzz" if "FUZZ_EXAMPLES" in os.environ else "seeded")
 
 
 @pytest.fixture(scope="session")
@@ -22,14 +25,85 @@ def data():
     folder = os.environ.get("GEOCARP_DATA")
     if not folder:
         pytest.skip("set GEOCARP_DATA to the folder of real extracts and benchmark instances")
-    return Path(folder)
+    return Path(folder).resolve()
 
 
 @pytest.fixture(scope="session", autouse=True)
-def _no_live_services():
-    """No test reaches the public services or the user's cache, whatever it forgets to set."""
-    with tempfile.TemporaryDirectory() as cache, pytest.MonkeyPatch.context() as patch:
-        patch.setenv("GEOCARP_CACHE_DIR", cache)
-        patch.setenv("GEOCARP_NOMINATIM_URL", "http://127.0.0.1:9")
-        patch.setenv("GEOCARP_OVERPASS_URL", "http://127.0.0.1:9")
+def _no_live_services(tmp_path_factory):
+    """Whatever a test forgets to set, it reaches only a loopback port that we hold and never open."""
+    with socket.socket() as held, pytest.MonkeyPatch.context() as patch:
+        held.bind(("127.0.0.1", 0))
+        for service in ("NOMINATIM", "OVERPASS"):
+            patch.setenv(f"GEOCARP_{service}_URL", f"http://127.0.0.1:{held.getsockname()[1]}")
+        patch.setenv("GEOCARP_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
+        patch.setenv("NO_PROXY", "127.0.0.1")
         yield
+
+
+@pytest.fixture
+def services(monkeypatch, tmp_path):
+    """Both services on loopback, an empty cache, and the waits noted in place of being waited."""
+    both = SimpleNamespace(nominatim=Service(), overpass=Service(), waits=[], cache=tmp_path / "cache")
+    monkeypatch.setenv("GEOCARP_NOMINATIM_URL", both.nominatim.url)
+    monkeypatch.setenv("GEOCARP_OVERPASS_URL", both.overpass.url + "/api")
+    monkeypatch.setenv("GEOCARP_CACHE_DIR", str(both.cache))
+    monkeypatch.setattr(time, "sleep", both.waits.append)
+    yield both
+    both.nominatim.close()
+    both.overpass.close()
+
+
+@pytest.fixture
+def cli(monkeypatch, capsys, tmp_path):
+    """Runs the command in this process, in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["geocarp", *map(str, arguments)])
+        with pytest.raises(SystemExit) as ended:
+            main()
+        out, err = capsys.readouterr()
+        return SimpleNamespace(code=ended.value.code, out=out, err=err)
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def sample_plan():
+    return geocarp.plan(sample=True, capacity=5000, tip=(60.5275, 26.9400), effort=0.05)
+
+
+@pytest.fixture(scope="session")
+def browser():
+    program = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not program:
+        assert not os.environ.get("CI"), "CI must have Chromium"
+        pytest.skip("there is no chromium on PATH")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+        yield playwright.chromium.launch(executable_path=program, args=quiet)
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a file with every request blocked; fails the test on a request or a script error."""
+    pages, faults = [], []
+
+    def open_page(path, requests=faults, **options):
+        def block(route):
+            requests.append(route.request.url)
+            route.abort()
+
+        page = browser.new_page(**options)
+        page.route(lambda url: not url.startswith("file:"), block)
+        page.on("pageerror", faults.append)
+        page.goto(path.as_uri())
+        pages.append(page)
+        return page
+
+    yield open_page
+    for page in pages:
+        page.close()
+    assert faults == []

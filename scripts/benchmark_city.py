@@ -1,0 +1,148 @@
+"""Measure whole plans on real streets: python scripts/benchmark_city.py CASE [CASE ...]
+
+Each plan runs in a fresh process, from the first import to the last file written.
+"""
+
+import shutil
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from generate_city import generate_city
+from measuring import data_folder, in_own_process
+
+PORTO, LARKIN = "pt-porto.osm.pbf", "jb-larkin.overpass.json"
+PORTO_TIP, LARKIN_TIP = (41.2265, -8.6490), (1.4835, 103.7290)
+SHOWN = ("trucks", "trips", "total_m", "saving_percent", "hours", "shortest_shift_hours", "longest_shift_hours")
+SHOWN += ("shared_junctions_percent", "wrong_way_m", "u_turns", "unserved_m", "households", "gap_percent")
+
+
+def timed_plan(out: Path, options: dict[str, Any]) -> tuple[dict[str, Any], dict[str, float]]:
+    stages, current = {}, ["Importing", time.perf_counter()]
+
+    def enter(stage: str) -> None:
+        stages[current[0]] = stages.get(current[0], 0) + time.perf_counter() - current[1]
+        current[:] = stage, time.perf_counter()
+
+    import geocarp
+
+    plan = geocarp.plan(progress=lambda event: event.kind == "stage" and enter(event.text), **options)
+    enter("Writing")
+    plan.save(out)
+    enter("")
+    return plan.summary, stages
+
+
+def plan(scratch: Path, source: str | Path, **options: Any) -> None:
+    path = source if isinstance(source, Path) else data_folder() / "osm" / source
+    (summary, stages), megabytes = in_own_process(timed_plan, scratch / "plan", {"osm": path, **options})
+    print(f"{path.name} {options}: {sum(stages.values()):.1f} s, {megabytes:,.0f} MB")
+    print("  " + ", ".join(f"{stage.split()[0].lower()} {seconds:.1f}" for stage, seconds in stages.items()))
+    print("  " + ", ".join(f"{key} {summary[key]:,}" for key in SHOWN if key in summary), flush=True)
+
+
+def our_load(path: Path) -> tuple[float, int]:
+    from geocarp.osm.source import load_source
+    from geocarp.progress import Reporter
+    from geocarp.settings import Settings
+    from geocarp.streets.simplify import simplify
+
+    began, settings = time.perf_counter(), Settings(osm=path)
+    streets = simplify(load_source(settings, Reporter()).extract, settings)
+    return time.perf_counter() - began, len(streets.length_m)
+
+
+def osmnx_load(path: Path) -> tuple[float, int]:
+    import osmnx
+
+    began = time.perf_counter()
+    graph = osmnx.convert.to_undirected(osmnx.graph_from_xml(path, retain_all=True))
+    return time.perf_counter() - began, len(graph.edges)
+
+
+def load(scratch: Path) -> None:
+    """osmnx gets the easier job: an XML file of just the drivable roads."""
+    import osmium
+
+    from geocarp.inputs.option_values import ROAD_CLASSES
+
+    path, roads = data_folder() / "osm" / PORTO, scratch / "roads.osm"
+    drivable = osmium.filter.TagFilter(*(("highway", kind) for kind in ROAD_CLASSES))
+    with osmium.BackReferenceWriter(roads, path) as writer:
+        for way in osmium.FileProcessor(path, osmium.osm.WAY).with_filter(drivable):
+            writer.add(way)
+    for name, work, file in (("geocarp", our_load, path), ("osmnx", osmnx_load, roads)):
+        (seconds, streets), megabytes = in_own_process(work, file)
+        print(f"{name} loads {streets:,} streets in {seconds:.1f} s and {megabytes:,.0f} MB", flush=True)
+
+
+def city_and_map(scratch: Path) -> None:
+    from playwright.sync_api import sync_playwright
+
+    plan(scratch, PORTO)
+    page_file, painted = scratch / "plan" / "index.html", "new Promise(r => requestAnimationFrame(() => setTimeout(r)))"
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+        began = time.perf_counter()
+        page.goto(page_file.as_uri())
+        page.evaluate(painted)
+        opened, clicks = time.perf_counter() - began, []
+        for truck in range(0, 300, 30):
+            began = time.perf_counter()
+            page.evaluate(f"document.querySelectorAll('.row.truck')[{truck}].click(); {painted}")
+            clicks.append(time.perf_counter() - began)
+    size = page_file.stat().st_size / 1e6
+    print(f"  map: {size:.1f} MB, drawn after {opened:.1f} s, slowest of ten clicks {max(clicks):.2f} s")
+
+
+def points(scratch: Path) -> None:
+    import numpy as np
+
+    from geocarp.osm.source import load_source
+    from geocarp.progress import Reporter
+    from geocarp.settings import Settings
+
+    random = np.random.default_rng(0)
+    vertices = load_source(Settings(osm=data_folder() / "osm" / PORTO), Reporter()).extract.lonlat
+    lonlat = random.choice(vertices, 200_000) + random.normal(0, 2e-4, (200_000, 2))
+    rows = "".join(f"{lat:.6f},{lon:.6f},10\n" for lon, lat in lonlat.tolist())
+    (scratch / "bins.csv").write_text("lat,lon,kg\n" + rows, encoding="utf-8")
+    plan(scratch, PORTO, demand_from=scratch / "bins.csv", solver="nphdc")
+
+
+def scaling(scratch: Path) -> None:
+    for segments in (75_000, 750_000):
+        in_own_process(generate_city, segments, scratch / f"{segments}.osm.pbf")
+        plan(scratch, scratch / f"{segments}.osm.pbf")
+
+
+def plans(source: str, *variants: dict[str, Any]) -> Callable[[Path], None]:
+    def run(scratch: Path) -> None:
+        for options in variants:
+            plan(scratch, source, **options)
+
+    return run
+
+
+CASES = {
+    "larkin": plans(LARKIN, {"solver": "nphdc"}, {"bound": True}, {"compact": True}, {"tip": LARKIN_TIP}),
+    "load": load,
+    "nphdc": plans(PORTO, {"solver": "nphdc"}),
+    "city": city_and_map,
+    "effort": plans(PORTO, {"effort": 10}),
+    "compact": plans(PORTO, {"compact": True}),
+    "tip": plans(PORTO, {"tip": PORTO_TIP, "bound": True}),
+    "rules": plans(PORTO, {"traffic_rules": True, "tip": PORTO_TIP, "days": 3}),
+    "points": points,
+    "scaling": scaling,
+}
+
+if __name__ == "__main__":
+    if not sys.argv[1:] or set(sys.argv[1:]) - set(CASES):
+        sys.exit(f"{__doc__}\nCases: {' '.join(CASES)}")
+    for case in sys.argv[1:]:
+        with tempfile.TemporaryDirectory() as folder:
+            CASES[case](Path(folder))

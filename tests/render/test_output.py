@@ -1,0 +1,89 @@
+import errno
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import geocarp
+from tests.support.towns import grid
+
+FIXTURE = Path(__file__).parents[1] / "fixtures" / "plan-1.json"
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir() if path.is_file()}
+
+
+@pytest.fixture
+def earlier(tmp_path):
+    folder = grid().plan(tmp_path, solver="nphdc").save(tmp_path / "out")
+    (folder / "notes.txt").write_text("mine", encoding="utf-8")
+    return folder
+
+
+@pytest.mark.parametrize("method", ["write_bytes", "replace"])
+@pytest.mark.parametrize(
+    ("fault", "raised"),
+    [(OSError(errno.ENOSPC, "No space left"), geocarp.GeocarpError), (KeyboardInterrupt(), KeyboardInterrupt)],
+)
+def test_a_failure_partway_leaves_the_earlier_plan_whole(earlier, monkeypatch, method, fault, raised):
+    before, real, calls = contents(earlier), getattr(Path, method), []
+
+    def fail_the_third(*arguments):
+        calls.append(arguments)
+        if len(calls) == 3:
+            raise fault
+        return real(*arguments)
+
+    monkeypatch.setattr(Path, method, fail_the_third)
+    with pytest.raises(raised):
+        geocarp.load(FIXTURE).save(earlier)
+    assert contents(earlier) == before
+    assert len(list(earlier.iterdir())) == len(before)
+
+
+def test_a_kill_while_writing_leaves_the_earlier_plan_whole(earlier):
+    before = contents(earlier)
+    script = "import geocarp, os, sys; os.fsync = lambda _: os._exit(9); geocarp.load(sys.argv[1]).save(sys.argv[2])"
+    assert subprocess.run([sys.executable, "-c", script, FIXTURE, earlier], check=False).returncode == 9
+    assert contents(earlier) == before
+    geocarp.load(FIXTURE).save(earlier)
+    assert geocarp.load(earlier).summary["days"] == 2
+    assert contents(earlier)["notes.txt"] == b"mine"
+
+
+@pytest.mark.parametrize("name", ["index.html", "plan.json", "summary.json"])
+def test_a_file_of_the_users_is_never_replaced(cli, tmp_path, name):
+    (tmp_path / name).write_text("mine", encoding="utf-8")
+    result = cli("plan", "--sample", "--out", tmp_path)
+    assert (result.code, contents(tmp_path)) == (2, {name: b"mine"})
+    assert "not written by geocarp" in result.err
+
+
+def test_an_edited_street_table_is_kept(earlier):
+    plan = geocarp.load(earlier)
+    (table,) = plan.export("csv", earlier)
+    assert plan.export("csv", earlier) == [table]
+    table.write_text("edited", encoding="utf-8")
+    assert plan.export("csv", earlier) == [earlier / "streets-2.csv"]
+    assert table.read_text(encoding="utf-8") == "edited"
+
+
+def test_tracks_of_shifts_that_are_gone_are_removed_but_nothing_else(earlier):
+    geocarp.load(FIXTURE).export("gpx", earlier)
+    (earlier / "gpx" / "day-9-truck-9.gpx").write_text("mine", encoding="utf-8")
+    geocarp.load(earlier).export("gpx", earlier)
+    assert set(contents(earlier / "gpx")) == {"day-1-truck-1.gpx", "day-9-truck-9.gpx"}
+
+
+def test_a_folder_that_cannot_be_written_is_refused_before_the_work(cli, tmp_path, monkeypatch):
+    def refuse(*_arguments):
+        raise PermissionError(errno.EROFS, "Read-only file system")
+
+    monkeypatch.setattr(os, "mkdir", refuse)
+    result = cli("plan", "--sample", "--out", tmp_path / "out")
+    assert result.code == 2
+    assert "Read-only" in result.err
+    assert "Reading streets" not in result.err

@@ -1,0 +1,152 @@
+import subprocess
+import sys
+import threading
+import time
+from pathlib import Path
+
+import openpyxl
+import pandas as pd
+import pytest
+
+import geocarp
+from geocarp.study import running
+from tests.support.towns import grid
+
+ROOT = Path(__file__).parents[2]
+
+
+@pytest.fixture
+def study(cli, tmp_path):
+    grid(7).write(tmp_path)
+
+    def run(text, *flags, out="out"):
+        (tmp_path / "study.toml").write_text(f'osm = "town.json"\neffort = 0.02\n{text}', encoding="utf-8")
+        result = cli("study", "study.toml", "--out", out, *flags)
+        if result.code == 0:
+            result.rows = pd.read_csv(tmp_path / out / "scenarios.csv")
+        return result
+
+    return run
+
+
+def test_a_study_of_version_1_gives_the_report_and_the_same_figures_in_all_files(cli, tmp_path, visit):
+    assert cli("study", ROOT / "tests" / "fixtures" / "study-1.toml", "--out", "out").code == 0
+    rows = pd.read_csv(tmp_path / "out" / "scenarios.csv")
+    pd.testing.assert_frame_equal(rows, pd.read_excel(tmp_path / "out" / "study.xlsx"), check_dtype=False)
+    assert list(rows["capacity"]) == [5000, 5000, 9000, 9000]
+    assert rows["overflow_chance_max"][1::2].max() <= 0.06
+    assert list(rows["reliability_extra_cost"][1::2]) == pytest.approx(list(rows["yearly_cost"].diff()[1::2]), abs=0.011)
+    best = rows.loc[rows["yearly_cost"].idxmin()]
+    page = visit(tmp_path / "out" / "index.html")
+    answer = page.inner_text(".answer")
+    assert f"number {best['scenario']} " in answer
+    assert f"EUR {best['yearly_cost']:,.0f} a year" in answer
+    assert f"{abs(90 - best['total_m'] / 1000):.1f} km a collection" in answer
+    assert "placeholder" not in page.inner_text("body")
+    assert page.locator("figure svg").count() == 2
+    page.locator("tr.best a").first.click()
+    assert geocarp.load((tmp_path / "out" / best["map"]).parent).summary["total_m"] == best["total_m"]
+    assert page.locator(".row.truck").count() == best["trucks"]
+
+
+def test_unmet_and_unworkable_scenarios_are_rows_with_reasons(study, tmp_path):
+    result = study('[vary]\ntip = ["0.001,100.001", "0.5,100"]\ndays = [1, 4]')
+    assert list(result.rows["status"]) == ["workable", "not workable", "cannot be met", "cannot be met"]
+    assert "do not fit in a week" in result.rows["reason"][1]
+    assert "from any road" in result.rows["reason"][2]
+    assert "placeholders" in (tmp_path / "out" / "index.html").read_text(encoding="utf-8")
+
+
+def test_leaving_waste_behind_is_no_way_to_be_cheapest(study):
+    result = study('[vary]\navoid = [[], ["Row 1", "Row 2"]]')
+    assert list(result.rows["status"]) == ["workable", "not workable"]
+    assert "number 1" in result.out
+
+
+def test_each_waste_level_has_its_own_cheapest(study):
+    assert study('[vary]\ndemand = ["1,2", "3,4"]\ncapacity = [2000, 9000]').out.count("cheapest workable") == 2
+
+
+def test_streets_are_read_once_and_a_rerun_redoes_only_what_changed(study, tmp_path, monkeypatch):
+    calls = []
+    for name in ("load_source", "plan_scenario"):
+        real = getattr(running, name)
+        monkeypatch.setattr(running, name, lambda *a, real=real, **k: calls.append(real.__name__) or real(*a, **k))
+
+    def work(text):
+        calls.clear()
+        rows = study(text).rows
+        return calls.count("load_source"), calls.count("plan_scenario"), rows
+
+    assert work("[vary]\ncapacity = [2000, 3000]")[:2] == (1, 2)
+    assert work("[vary]\ncapacity = [2000, 3000]\nwage = [5, 50]")[:2] == (0, 0)
+    *counts, rows = work("[vary]\ncapacity = [2000, 3000, 4000]")
+    assert counts == [1, 1]
+    (tmp_path / "out" / rows["map"][0]).with_name("result.json").write_text('{"summ', encoding="utf-8")
+    *counts, again = work("[vary]\ncapacity = [2000, 3000, 4000]")
+    assert counts == [1, 1]
+    assert again.equals(rows)
+    grid(6).write(tmp_path)
+    assert work("[vary]\ncapacity = [2000, 3000]")[:2] == (1, 2)
+
+
+def test_users_text_stays_text(study, tmp_path, visit):
+    study('title = "</title><b>{{7*7}}"\n[costs]\ncurrency = "=$a$<i>"')
+    page = visit(tmp_path / "out" / "index.html")
+    assert page.inner_text("h1") == "</title><b>{{7*7}}"
+    assert "=$a$<i>" in page.inner_text(".answer")
+    cells = [cell for sheet in openpyxl.load_workbook(tmp_path / "out" / "study.xlsx") for row in sheet for cell in row]
+    assert {cell.data_type for cell in cells if cell.value == "=$a$<i>"} == {"s"}
+    assert "'=$a$<i>" in (tmp_path / "out" / "scenarios.csv").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("capasity = 1", "Did you mean 'capacity'"),
+        ("[vary]\nshfit = [1]", "Did you mean 'shift'"),
+        ("[varry]\nshift = [1]", "Did you mean 'vary'"),
+        ("[costs]\nwages = 1", "Did you mean 'wage'"),
+        ("[vary]\nshift = 8", "should be a list"),
+        ("[vary]\nshift = [8, -1]", "shift -1"),
+        (f"[vary]\nseed = {list(range(30))}\ndays = {list(range(1, 21))}", "600 scenarios, over the limit of 500"),
+        ("version = 2", "newer geocarp"),
+    ],
+)
+def test_faults_are_refused_before_any_work(study, tmp_path, text, message):
+    result = study(text)
+    assert (result.code, (tmp_path / "out").exists()) == (2, False)
+    assert message in result.err
+
+
+def test_a_dask_cluster_that_loses_a_worker_gives_the_same_results(study, tmp_path):
+    from distributed import LocalCluster
+
+    (tmp_path / "bins.csv").write_text("street,kg\nRow 1,4000\nRow 5,3000\nColumn 2,5000\n", encoding="utf-8")
+    text = 'demand_from = "bins.csv"\n[vary]\ncapacity = [2000, 3000, 4000, 5000]\nshift = [4, 8]'
+    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=0, processes=True, silence_logs=50, **loopback) as cluster:
+        command = [sys.executable, "-m", "distributed.cli.dask_worker", cluster.scheduler_address]
+        command += ["--no-nanny", "--no-dashboard", "--nthreads=1", "--host=127.0.0.1"]
+        workers = [subprocess.Popen([*command, f"--name=w{n}"], cwd=ROOT, stderr=subprocess.DEVNULL) for n in range(2)]
+
+        def kill_a_busy_worker():
+            for _ in range(6000):
+                if any(one.name == "w0" and one.processing for one in list(cluster.scheduler.workers.values())):
+                    return workers[0].kill()
+                time.sleep(0.01)
+            return None
+
+        try:
+            cluster.wait_for_workers(2, timeout=120)
+            killer = threading.Thread(target=kill_a_busy_worker)
+            killer.start()
+            remote = study(text, "--scheduler", cluster.scheduler_address, out="remote")
+            killer.join()
+            assert workers[0].wait(10) != 0
+        finally:
+            for worker in workers:
+                worker.kill()
+                worker.wait()
+    assert set(remote.rows["status"]) == {"workable"}
+    assert remote.rows.equals(study(text).rows)
