@@ -37,7 +37,8 @@ class Plane:
 
     @property
     def scale(self) -> Floats:
-        return METRES_PER_DEGREE * np.array([max(0.01, math.cos(math.radians(self.latitude))), 1])
+        shrink = max(0.01, math.cos(math.radians(self.latitude)))
+        return np.array([shrink * METRES_PER_DEGREE, METRES_PER_DEGREE])
 
     def flat(self, shapes: Any) -> Any:
         return shapely.transform(shapes, lambda lonlat: lonlat * self.scale)

@@ -41,7 +41,7 @@ def solve(
     if not isinstance(graph, str | os.PathLike):
         instance = instance_from_graph(graph, capacity, depot, cost, demand)
     elif capacity is None and depot is None:
-        instance = read_instance(Path(graph))
+        instance = read_instance(Path(graph), report)
     else:
         raise InputError("An instance file sets its own capacity and depot. Leave them out.")
     with watch_compilation(report):
@@ -103,6 +103,6 @@ def lower_bound(instance: Instance) -> float:
         ends, cost.copy(), required.astype(np.int64), loads, number[instance.depot], tips
     )
     fixed = (service_cost * required).sum() + max(
-        1, whole_loads(loads.sum())
+        1, int(whole_loads(loads.sum()))
     ) * instance.unload_cost
     return float(fixed + least_empty_driving(problem))

@@ -64,7 +64,8 @@ def _route(source: Source, settings: Settings, report: Reporter) -> PlanRecord:
     unmatched = uncollected_rows(layout, routing.unserved)
     if unmatched:
         report.warn(
-            f"Rows of your file that are not collected: {len({one.row for one in unmatched}):,}, with "
+            "Rows of your file that are not collected: "
+            f"{len({one.row for one in unmatched}):,}, with "
             f"{sum(one.demand_kg for one in unmatched):,.1f} kg ({unmatched[0].row}: "
             f"{unmatched[0].reason}). unmatched.csv lists them all."
         )

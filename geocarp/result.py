@@ -81,7 +81,10 @@ class Plan:
 
     def __repr__(self) -> str:
         summary = self._view.summary
-        return f"<Plan {summary['name']!r}: {summary['trucks']} trucks, {summary['total_m'] / 1000:,.1f} km>"
+        return (
+            f"<Plan {summary['name']!r}: {summary['trucks']} trucks, "
+            f"{summary['total_m'] / 1000:,.1f} km>"
+        )
 
 
 def load(path: str | os.PathLike[str]) -> Plan:

@@ -16,8 +16,23 @@ from measuring import data_folder, in_own_process
 
 PORTO, LARKIN = "pt-porto.osm.pbf", "jb-larkin.overpass.json"
 PORTO_TIP, LARKIN_TIP = (41.2265, -8.6490), (1.4835, 103.7290)
-SHOWN = ("trucks", "trips", "total_m", "saving_percent", "hours", "shortest_shift_hours", "longest_shift_hours")
-SHOWN += ("shared_junctions_percent", "wrong_way_m", "u_turns", "unserved_m", "households", "gap_percent")
+SHOWN = (
+    "trucks",
+    "trips",
+    "total_m",
+    "saving_percent",
+    "hours",
+    "shortest_shift_hours",
+    "longest_shift_hours",
+)
+SHOWN += (
+    "shared_junctions_percent",
+    "wrong_way_m",
+    "u_turns",
+    "unserved_m",
+    "households",
+    "gap_percent",
+)
 
 
 def timed_plan(out: Path, options: dict[str, Any]) -> tuple[dict[str, Any], dict[str, float]]:
@@ -29,7 +44,9 @@ def timed_plan(out: Path, options: dict[str, Any]) -> tuple[dict[str, Any], dict
 
     import geocarp
 
-    plan = geocarp.plan(progress=lambda event: event.kind == "stage" and enter(event.text), **options)
+    plan = geocarp.plan(
+        progress=lambda event: event.kind == "stage" and enter(event.text), **options
+    )
     enter("Writing")
     plan.save(out)
     enter("")
@@ -38,10 +55,19 @@ def timed_plan(out: Path, options: dict[str, Any]) -> tuple[dict[str, Any], dict
 
 def plan(scratch: Path, source: str | Path, **options: Any) -> None:
     path = source if isinstance(source, Path) else data_folder() / "osm" / source
-    (summary, stages), megabytes = in_own_process(timed_plan, scratch / "plan", {"osm": path, **options})
+    (summary, stages), megabytes = in_own_process(
+        timed_plan, scratch / "plan", {"osm": path, **options}
+    )
     print(f"{path.name} {options}: {sum(stages.values()):.1f} s, {megabytes:,.0f} MB")
-    print("  " + ", ".join(f"{stage.split()[0].lower()} {seconds:.1f}" for stage, seconds in stages.items()))
-    print("  " + ", ".join(f"{key} {summary[key]:,}" for key in SHOWN if key in summary), flush=True)
+    print(
+        "  "
+        + ", ".join(
+            f"{stage.split()[0].lower()} {seconds:.1f}" for stage, seconds in stages.items()
+        )
+    )
+    print(
+        "  " + ", ".join(f"{key} {summary[key]:,}" for key in SHOWN if key in summary), flush=True
+    )
 
 
 def our_load(path: Path) -> tuple[float, int]:
@@ -76,14 +102,20 @@ def load(scratch: Path) -> None:
             writer.add(way)
     for name, work, file in (("geocarp", our_load, path), ("osmnx", osmnx_load, roads)):
         (seconds, streets), megabytes = in_own_process(work, file)
-        print(f"{name} loads {streets:,} streets in {seconds:.1f} s and {megabytes:,.0f} MB", flush=True)
+        print(
+            f"{name} loads {streets:,} streets in {seconds:.1f} s and {megabytes:,.0f} MB",
+            flush=True,
+        )
 
 
 def city_and_map(scratch: Path) -> None:
     from playwright.sync_api import sync_playwright
 
     plan(scratch, PORTO)
-    page_file, painted = scratch / "plan" / "index.html", "new Promise(r => requestAnimationFrame(() => setTimeout(r)))"
+    page_file, painted = (
+        scratch / "plan" / "index.html",
+        "new Promise(r => requestAnimationFrame(() => setTimeout(r)))",
+    )
     with sync_playwright() as playwright:
         page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
         began = time.perf_counter()
@@ -95,7 +127,10 @@ def city_and_map(scratch: Path) -> None:
             page.evaluate(f"document.querySelectorAll('.row.truck')[{truck}].click(); {painted}")
             clicks.append(time.perf_counter() - began)
     size = page_file.stat().st_size / 1e6
-    print(f"  map: {size:.1f} MB, drawn after {opened:.1f} s, slowest of ten clicks {max(clicks):.2f} s")
+    print(
+        f"  map: {size:.1f} MB, drawn after {opened:.1f} s, slowest of ten "
+        f"clicks {max(clicks):.2f} s"
+    )
 
 
 def points(scratch: Path) -> None:
@@ -128,7 +163,9 @@ def plans(source: str, *variants: dict[str, Any]) -> Callable[[Path], None]:
 
 
 CASES = {
-    "larkin": plans(LARKIN, {"solver": "nphdc"}, {"bound": True}, {"compact": True}, {"tip": LARKIN_TIP}),
+    "larkin": plans(
+        LARKIN, {"solver": "nphdc"}, {"bound": True}, {"compact": True}, {"tip": LARKIN_TIP}
+    ),
     "load": load,
     "nphdc": plans(PORTO, {"solver": "nphdc"}),
     "city": city_and_map,

@@ -1,8 +1,8 @@
 """Print cost, gap, time and peak memory for sets of instances. Every solution is audited.
 
-    python scripts/benchmark_solver.py egl-large --seconds 10 --seeds 3
-    python scripts/benchmark_solver.py streets --seconds 3 --threads 1 --pyvrp 60 --plot cost.png
-    python scripts/benchmark_solver.py gdb egl --bound
+python scripts/benchmark_solver.py egl-large --seconds 10 --seeds 3
+python scripts/benchmark_solver.py streets --seconds 3 --threads 1 --pyvrp 60 --plot cost.png
+python scripts/benchmark_solver.py gdb egl --bound
 """
 
 import argparse
@@ -16,7 +16,9 @@ from measuring import best_known, in_own_process, instances, print_header, print
 History = list[tuple[float, float]]
 
 
-def search(path: Path, seconds: float, seeds: int, threads: int) -> list[tuple[float, float, History, int]]:
+def search(
+    path: Path, seconds: float, seeds: int, threads: int
+) -> list[tuple[float, float, History, int]]:
     """For each seed: the cost, the time with reading and audit, cost over time, and trucks."""
     import geocarp
 
@@ -27,9 +29,13 @@ def search(path: Path, seconds: float, seeds: int, threads: int) -> list[tuple[f
 
         def note(event: geocarp.Event, history: History = history, began: float = began) -> None:
             if event.detail.startswith("best "):
-                history.append((time.perf_counter() - began, float(event.detail[5:].replace(",", ""))))
+                history.append(
+                    (time.perf_counter() - began, float(event.detail[5:].replace(",", "")))
+                )
 
-        solution = geocarp.solve(path, seed=seed, time_limit=seconds, threads=threads, progress=note)
+        solution = geocarp.solve(
+            path, seed=seed, time_limit=seconds, threads=threads, progress=note
+        )
         runs.append((solution.cost, time.perf_counter() - began, history, len(solution.shifts)))
     return runs
 
@@ -53,17 +59,41 @@ def gap(cost: float, known: float | None) -> str:
 def compare(name: str, options: argparse.Namespace, curves: dict[str, dict[str, History]]) -> None:
     known, gaps = best_known(), []
     peer_columns = ["PyVRP", "Its gap", "Its MB", "We reach it in"] * bool(options.pyvrp)
-    print_header([name, "Best known", "Mean cost", "Best cost", "Gap", "Trucks", "Seconds", "MB", *peer_columns])
+    print_header(
+        [
+            name,
+            "Best known",
+            "Mean cost",
+            "Best cost",
+            "Gap",
+            "Trucks",
+            "Seconds",
+            "MB",
+            *peer_columns,
+        ]
+    )
     for path in instances(name):
-        runs, megabytes = in_own_process(search, path, options.seconds, options.seeds, options.threads)
+        runs, megabytes = in_own_process(
+            search, path, options.seconds, options.seeds, options.threads
+        )
         costs, seconds, histories, trucks = zip(*runs, strict=True)
         best = known.get(path.stem)
-        cells = [f"{best:,.0f}" if best else "", f"{mean(costs):,.0f}", f"{min(costs):,}", gap(mean(costs), best)]
+        cells = [
+            f"{best:,.0f}" if best else "",
+            f"{mean(costs):,.0f}",
+            f"{min(costs):,}",
+            gap(mean(costs), best),
+        ]
         cells += [max(trucks), f"{max(seconds):.1f}", f"{megabytes:.0f}"]
         curves[path.stem] = {"geocarp": histories[0]}
         if options.pyvrp:
-            (cost, _, curves[path.stem]["PyVRP"]), megabytes = in_own_process(peer, path, options.pyvrp)
-            reached = [next((f"{at:.1f} s" for at, ours in one if ours <= cost), "never") for one in histories]
+            (cost, _, curves[path.stem]["PyVRP"]), megabytes = in_own_process(
+                peer, path, options.pyvrp
+            )
+            reached = [
+                next((f"{at:.1f} s" for at, ours in one if ours <= cost), "never")
+                for one in histories
+            ]
             cells += [f"{cost:,.0f}", gap(cost, best), f"{megabytes:.0f}", ", ".join(reached)]
         print_row(path.stem, *cells)
         gaps += [mean(costs) / best - 1] if best else []
@@ -84,30 +114,45 @@ def bounds(name: str) -> None:
         print_row(path.stem, best or "", f"{bound:,.1f}", gap(bound, best), f"{times[-1]:.1f}")
         gaps += [bound / best - 1] if best else []
     if gaps:
-        print(f"\n{name}: mean {mean(gaps):+.2%}, highest {max(gaps):+.2%}, slowest {max(times):.1f} s\n")
+        print(
+            f"\n{name}: mean {mean(gaps):+.2%}, highest {max(gaps):+.2%}, "
+            f"slowest {max(times):.1f} s\n"
+        )
 
 
 def plot(curves: dict[str, dict[str, History]], path: Path) -> None:
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(7, 2.8 * len(curves)), layout="constrained")
-    for axes, (name, solvers) in zip(figure.subplots(len(curves), squeeze=False)[:, 0], curves.items(), strict=True):
+    for axes, (name, solvers) in zip(
+        figure.subplots(len(curves), squeeze=False)[:, 0], curves.items(), strict=True
+    ):
         for solver, history in solvers.items():
             if history:
                 axes.step(*zip(*history, strict=True), where="post", label=solver)
         least = min(history[-1][1] for history in solvers.values() if history)
-        axes.set(title=name, xlabel="seconds", ylabel="best cost", xscale="log", ylim=(0.995 * least, 1.1 * least))
+        axes.set(
+            title=name,
+            xlabel="seconds",
+            ylabel="best cost",
+            xscale="log",
+            ylim=(0.995 * least, 1.1 * least),
+        )
         axes.legend()
     figure.savefig(path, dpi=100)
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+    )
     parser.add_argument("sets", nargs="+", help="a folder of carp/, or folder/instance")
     parser.add_argument("--seconds", type=float, default=5)
     parser.add_argument("--seeds", type=int, default=1)
     parser.add_argument("--threads", type=int, default=2)
-    parser.add_argument("--pyvrp", type=float, metavar="SECONDS", help="also run PyVRP, on one thread")
+    parser.add_argument(
+        "--pyvrp", type=float, metavar="SECONDS", help="also run PyVRP, on one thread"
+    )
     parser.add_argument("--plot", type=Path, help="draw cost against time to this picture")
     parser.add_argument("--bound", action="store_true", help="measure the lower bound instead")
     options = parser.parse_args()

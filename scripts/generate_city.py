@@ -19,9 +19,13 @@ def generate_city(segments: int, path: Path) -> None:
     random = np.random.default_rng(0)
     side = round(math.sqrt(segments / (2 * (KEPT + (1 - KEPT) / 8))))
     rows, columns = np.divmod(np.arange(side * side), side)
-    points = (np.column_stack([columns, rows]) + random.uniform(-0.3, 0.3, (side * side, 2))) * BLOCK_DEGREES
+    points = (
+        np.column_stack([columns, rows]) + random.uniform(-0.3, 0.3, (side * side, 2))
+    ) * BLOCK_DEGREES
     east, north = np.flatnonzero(columns < side - 1), np.flatnonzero(rows < side - 1)
-    ends = np.concatenate([np.column_stack([east, east + 1]), np.column_stack([north, north + side])])
+    ends = np.concatenate(
+        [np.column_stack([east, east + 1]), np.column_stack([north, north + side])]
+    )
     line = np.concatenate([rows[east], side * 8 + columns[north]])
     kept = (line % 8 == 0) | (random.random(len(line)) < KEPT)
     ends, line = ends[kept], line[kept]
@@ -29,8 +33,13 @@ def generate_city(segments: int, path: Path) -> None:
     with osmium.SimpleWriter(path, overwrite=True) as writer:
         for node, (x, y) in enumerate(np.concatenate([points, bends]).tolist(), 1):
             writer.add_node(osmium.osm.mutable.Node(id=node, location=(10 + x, 1 + y)))
-        for way, ((tail, head), number) in enumerate(zip(ends.tolist(), line.tolist(), strict=True), 1):
-            tags = {"highway": "residential" if number % 8 else "secondary", "name": f"Street {number}"}
+        for way, ((tail, head), number) in enumerate(
+            zip(ends.tolist(), line.tolist(), strict=True), 1
+        ):
+            tags = {
+                "highway": "residential" if number % 8 else "secondary",
+                "name": f"Street {number}",
+            }
             nodes = [tail + 1, len(points) + way, head + 1]
             writer.add_way(osmium.osm.mutable.Way(id=way, nodes=nodes, tags=tags))
 

@@ -13,7 +13,9 @@ from geocarp.carp.instances.reader import read_instance
 from geocarp.carp.paths.graph import TIME_BITS
 
 
-def solve_with_pyvrp(path: Path, seconds: float, seed: int) -> tuple[float, float, list[tuple[float, float]]]:
+def solve_with_pyvrp(
+    path: Path, seconds: float, seed: int
+) -> tuple[float, float, list[tuple[float, float]]]:
     """The audited cost (infinite if infeasible), the time, and the best cost over time.
 
     Building its matrix is not counted against it.
@@ -22,7 +24,9 @@ def solve_with_pyvrp(path: Path, seconds: float, seed: int) -> tuple[float, floa
     problem = encode(instance)
     tasks, depot = problem.tasks, problem.depot.leave
     services = np.flatnonzero(tasks.start.ravel() >= 0)
-    starts, ends = (np.append(depot, places.ravel()[services]) for places in (tasks.start, tasks.end))
+    starts, ends = (
+        np.append(depot, places.ravel()[services]) for places in (tasks.start, tasks.end)
+    )
     distances = problem.network.table(ends, starts) >> TIME_BITS
     distances[1:, 0] += problem.unload_cost
     np.fill_diagonal(distances, 0)
@@ -35,7 +39,11 @@ def solve_with_pyvrp(path: Path, seconds: float, seed: int) -> tuple[float, floa
             for index, task in enumerate(task_of, 1)
         ],
         depots=[pyvrp.Depot(0)],
-        vehicle_types=[pyvrp.VehicleType(2 * int(tasks.demand.sum()) // problem.capacity + 2, [problem.capacity])],
+        vehicle_types=[
+            pyvrp.VehicleType(
+                2 * int(tasks.demand.sum()) // problem.capacity + 2, [problem.capacity]
+            )
+        ],
         distance_matrices=[distances],
         duration_matrices=[np.zeros_like(distances)],
         groups=[pyvrp.ClientGroup(group.tolist()) for group in members],
@@ -45,9 +53,17 @@ def solve_with_pyvrp(path: Path, seconds: float, seed: int) -> tuple[float, floa
     elapsed = time.perf_counter() - began
 
     required = instance.required
-    visited = [[int(services[stop.idx]) for stop in route if stop.is_client()] for route in result.best.routes()]
-    trips = [[Service(one >> 1, *required[one >> 1][:2][:: -1 if one & 1 else 1]) for one in trip] for trip in visited]
-    cost, faults = audit_trips(instance, trips, [instance.depot] * len(trips), [[n] for n in range(len(trips))])
+    visited = [
+        [int(services[stop.idx]) for stop in route if stop.is_client()]
+        for route in result.best.routes()
+    ]
+    trips = [
+        [Service(one >> 1, *required[one >> 1][:2][:: -1 if one & 1 else 1]) for one in trip]
+        for trip in visited
+    ]
+    cost, faults = audit_trips(
+        instance, trips, [instance.depot] * len(trips), [[n] for n in range(len(trips))]
+    )
     moments = zip(np.cumsum(result.stats.runtimes).tolist(), result.stats.data, strict=True)
     firsts = {datum.best_cost: at for at, datum in reversed(list(moments)) if datum.best_feas}
     history = sorted((at, float(best + tasks.cost.sum())) for best, at in firsts.items())

@@ -15,7 +15,9 @@ from tests.support.services import Service
 
 _QUICK = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("seeded", derandomize=True, max_examples=60, **_QUICK)
-settings.register_profile("fuzz", max_examples=int(os.environ.get("FUZZ_EXAMPLES", "5000")), **_QUICK)
+settings.register_profile(
+    "fuzz", max_examples=int(os.environ.get("FUZZ_EXAMPLES", "5000")), **_QUICK
+)
 settings.load_profile("fuzz" if "FUZZ_EXAMPLES" in os.environ else "seeded")
 
 
@@ -30,7 +32,7 @@ def data():
 
 @pytest.fixture(scope="session", autouse=True)
 def _no_live_services(tmp_path_factory):
-    """Whatever a test forgets to set, it reaches only a loopback port that we hold and never open."""
+    """Whatever a test forgets to set, it reaches only a loopback port that we hold shut."""
     with socket.socket() as held, pytest.MonkeyPatch.context() as patch:
         held.bind(("127.0.0.1", 0))
         for service in ("NOMINATIM", "OVERPASS"):
@@ -43,7 +45,9 @@ def _no_live_services(tmp_path_factory):
 @pytest.fixture
 def services(monkeypatch, tmp_path):
     """Both services on loopback, an empty cache, and the waits noted in place of being waited."""
-    both = SimpleNamespace(nominatim=Service(), overpass=Service(), waits=[], cache=tmp_path / "cache")
+    both = SimpleNamespace(
+        nominatim=Service(), overpass=Service(), waits=[], cache=tmp_path / "cache"
+    )
     monkeypatch.setenv("GEOCARP_NOMINATIM_URL", both.nominatim.url)
     monkeypatch.setenv("GEOCARP_OVERPASS_URL", both.overpass.url + "/api")
     monkeypatch.setenv("GEOCARP_CACHE_DIR", str(both.cache))

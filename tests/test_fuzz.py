@@ -20,11 +20,47 @@ from tests.support.towns import grid
 
 FIXTURES = Path(__file__).with_name("fixtures")
 SCRAPS = st.one_of(
-    st.sampled_from([*"\n\r\t\0,;:.()[]\"'=- °", "", "nan", "1e999", "1e-320", "9" * 30, "-1", "0", "²", "٣", "N", "E"]),
+    st.sampled_from(
+        [
+            *"\n\r\t\0,;:.()[]\"'=- °",
+            "",
+            "nan",
+            "1e999",
+            "1e-320",
+            "9" * 30,
+            "-1",
+            "0",
+            "²",
+            "٣",
+            "N",
+            "E",
+        ]
+    ),
     st.text(max_size=4),
 )
 ODD_VALUES = st.one_of(
-    st.sampled_from([None, True, -1, 0, 1, 2, 0.5, 10**30, 1e308, float("nan"), "", "x", "\ud800", [], {}, [[]], [0], {"a": 1}]),
+    st.sampled_from(
+        [
+            None,
+            True,
+            -1,
+            0,
+            1,
+            2,
+            0.5,
+            10**30,
+            1e308,
+            float("nan"),
+            "",
+            "x",
+            "\ud800",
+            [],
+            {},
+            [[]],
+            [0],
+            {"a": 1},
+        ]
+    ),
     st.integers(-5, 200),
 )
 
@@ -43,7 +79,9 @@ def damaged_json(draw, document):
     for _ in range(draw(st.integers(1, 2))):
         holder = document
         while holder:
-            key = draw(st.sampled_from(sorted(holder) if isinstance(holder, dict) else range(len(holder))))
+            key = draw(
+                st.sampled_from(sorted(holder) if isinstance(holder, dict) else range(len(holder)))
+            )
             if isinstance(holder[key], dict | list) and holder[key] and draw(st.integers(0, 7)):
                 holder = holder[key]
                 continue
@@ -107,7 +145,13 @@ def test_plans(attempt, text):
 
 @given(
     st.sampled_from(list(Settings.model_fields)),
-    st.one_of(*map(damaged_text, ["1.5,103.75", "1°30'0\"N 103°45'W", "9000:2,5000:1", "1,2,3,4", "geo:1,2"]), ODD_VALUES),
+    st.one_of(
+        *map(
+            damaged_text,
+            ["1.5,103.75", "1°30'0\"N 103°45'W", "9000:2,5000:1", "1,2,3,4", "geo:1,2"],
+        ),
+        ODD_VALUES,
+    ),
 )
 def test_coordinates_and_other_options(attempt, name, value):
     assert attempt("unused", "", lambda _: validated(Settings, {name: value}))

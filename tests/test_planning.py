@@ -15,8 +15,12 @@ def test_a_plan_worked_out_by_hand(tmp_path):
     town.way((0, 0), (1, 0))
     summary = town.plan(tmp_path, demand=(1, 1), depot=site(0, 0)).summary
     kilometres, loading_h = BLOCK_M / 1000, BLOCK_M / 3600
-    assert summary["hours"] == pytest.approx(kilometres / 10 + kilometres / 25 + loading_h + 0.25, abs=0.001)
-    assert summary["diesel_l"] == pytest.approx(kilometres * 1.47 + 3.8 * (loading_h + 0.25), abs=0.001)
+    assert summary["hours"] == pytest.approx(
+        kilometres / 10 + kilometres / 25 + loading_h + 0.25, abs=0.001
+    )
+    assert summary["diesel_l"] == pytest.approx(
+        kilometres * 1.47 + 3.8 * (loading_h + 0.25), abs=0.001
+    )
     assert summary["co2_kg"] == pytest.approx(2.68 * summary["diesel_l"], abs=0.002)
 
 
@@ -29,14 +33,18 @@ def test_every_real_extract_passes_the_audit_after_saving(data, tmp_path):
 
 
 def test_larkin_is_nearly_all_served_and_much_shorter_than_nphdc(data):
-    summary = geocarp.plan(osm=data / "osm" / "jb-larkin.overpass.json", effort=0.2, bound=True).summary
+    summary = geocarp.plan(
+        osm=data / "osm" / "jb-larkin.overpass.json", effort=0.2, bound=True
+    ).summary
     assert summary["collect_m"] / (summary["collect_m"] + summary["unserved_m"]) >= 0.97
     assert summary["saving_percent"] >= 17
     assert 0 <= summary["gap_percent"] < 7
 
 
 def test_files_are_the_same_on_any_thread_count(tmp_path):
-    folders = [geocarp.plan(sample=True, effort=0.03, threads=n).save(tmp_path / str(n)) for n in (1, 3)]
+    folders = [
+        geocarp.plan(sample=True, effort=0.03, threads=n).save(tmp_path / str(n)) for n in (1, 3)
+    ]
     for path in folders[0].iterdir():
         assert path.read_bytes() == (folders[1] / path.name).read_bytes(), path.name
 
@@ -86,7 +94,10 @@ def test_days_are_compact_zones_of_even_work_for_the_same_trucks(tmp_path):
     assert hours.max() < 1.12 * hours.min()
     assert plan.summary["trucks"] == plan.shifts.groupby("day").size().max()
     zones = plan.routes[plan.routes["action"] == "collect"].dissolve("day").geometry.values
-    assert shapely.area(shapely.convex_hull(zones)).sum() < 1.25 * shapely.union_all(zones).convex_hull.area
+    assert (
+        shapely.area(shapely.convex_hull(zones)).sum()
+        < 1.25 * shapely.union_all(zones).convex_hull.area
+    )
 
 
 @pytest.mark.parametrize("rules", [False, True])
@@ -104,7 +115,9 @@ def test_both_sides_means_one_pass_each_way_with_half_the_waste(tmp_path, rules)
 
 def test_compact_halves_the_shared_junctions_for_little_distance(data):
     plain, compact = (
-        geocarp.plan(osm=data / "osm" / "us-piedmont.overpass.json", effort=0.25, compact=flag).summary
+        geocarp.plan(
+            osm=data / "osm" / "us-piedmont.overpass.json", effort=0.25, compact=flag
+        ).summary
         for flag in (False, True)
     )
     assert compact["shared_junctions_percent"] <= plain["shared_junctions_percent"] / 2
@@ -113,8 +126,18 @@ def test_compact_halves_the_shared_junctions_for_little_distance(data):
 
 def test_all_options_combine(tmp_path):
     plan = geocarp.plan(
-        sample=True, traffic_rules=True, tip=[(60.5275, 26.94), (60.535, 26.96)], fleet="5000:2,3000:5", days=2,
-        both_sides="residential", compact=True, reliability=0.9, shift=4, bound=True, demand_from="buildings", effort=0.05,
+        sample=True,
+        traffic_rules=True,
+        tip=[(60.5275, 26.94), (60.535, 26.96)],
+        fleet="5000:2,3000:5",
+        days=2,
+        both_sides="residential",
+        compact=True,
+        reliability=0.9,
+        shift=4,
+        bound=True,
+        demand_from="buildings",
+        effort=0.05,
     )
     assert geocarp.load(plan.save(tmp_path)).check() == []
     assert plan.summary["lower_bound_m"] <= plan.summary["total_m"]

@@ -27,7 +27,7 @@ def task_points(problem: Problem) -> Floats:
     differences = np.array(rows, dtype=np.float64).T
     differences -= differences.mean(axis=1, keepdims=True)
     differences -= differences.mean(axis=0)
-    return (differences[:, :, None] * _axes(differences)[:, -2:]).sum(axis=1)
+    return np.asarray((differences[:, :, None] * _axes(differences)[:, -2:]).sum(axis=1))
 
 
 def _axes(points: Floats) -> Floats:

@@ -33,7 +33,7 @@ def stranded_tips(problem: Problem) -> list[int]:
 
 
 def screen(problem: Problem) -> tuple[Problem, Ints]:
-    """The problem with only the tasks and directions that can be served, and each task's obstacle."""
+    """The problem with only what can be served, and each task's obstacle."""
     if stranded_tips(problem):
         raise InputError("A tip cannot be driven to from the depot and back. Move one of them.")
     tasks, links = problem.tasks, problem.links

@@ -105,7 +105,7 @@ def fewest_rounds(problem: Problem, hauls: Sequence[Haul], points: Floats) -> li
     """The fewest trucks found for the work, cutting trips where that saves one."""
     assert problem.shift is not None
     best = pack(problem, hauls)
-    too_few = (sum(_added_time(haul) for haul in hauls) * 98 // 100 - 1) // problem.shift
+    too_few = max(0, sum(_added_time(haul) for haul in hauls) * 98 // 100 - 1) // problem.shift
     enough = len(best) + problem.compact
     while too_few + 1 < enough:
         trucks = (too_few + enough) // 2

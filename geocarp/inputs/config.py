@@ -67,7 +67,7 @@ def _anchored(key: str, value: Any, folder: Path) -> Any:
 
 
 def overlaid(base: Mapping[str, Any], top: Mapping[str, Any]) -> dict[str, Any]:
-    """`top` over `base`. An option also removes those that it stands in for, as bbox does radius."""
+    """`top` over `base`. An option removes those it stands in for, as bbox does radius."""
     given = {key: value for key, value in top.items() if value is not None}
     gone = {old for key, value in given.items() if value for old in _REPLACES.get(key, ())}
     return {key: value for key, value in base.items() if key not in gone} | given

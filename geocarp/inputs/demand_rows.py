@@ -8,7 +8,7 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from geocarp.arrays import Floats
+from geocarp.arrays import Floats, complete
 from geocarp.errors import InputError
 from geocarp.inputs.config import GIS_SUFFIXES
 from geocarp.inputs.coordinates import checked_point, parse_site
@@ -19,7 +19,9 @@ from geocarp.inputs.tables import Table, Wanted, find_table, read_table
 
 _SPELLINGS = {
     "kg": "kg demandkg wastekg weightkg amountkg kgs kilograms kilos demand waste weight",
-    "households": "households household homes dwellings hh houses numberofhouseholds noofhouseholds",
+    "households": (
+        "households household homes dwellings hh houses numberofhouseholds noofhouseholds"
+    ),
     "lat": "lat latitude latdeg latitudedeg latitudewgs84 gpslat gpslatitude",
     "lon": "lon lng long longitude londeg longitudedeg longitudewgs84 gpslon gpslng gpslongitude",
     "point": "latlon latlng latlong coordinates coords gps",
@@ -110,7 +112,7 @@ def _positions(table: Table, mark: str | None, crs: str | None, path: Path) -> F
                 raise InputError(f"{table.where(int(index), 'lat')}: {error}.") from None
         return lonlat
     lonlat = np.column_stack([quantities(table, "x", mark), quantities(table, "y", mark)])
-    known = ~np.isnan(lonlat).any(axis=1)
+    known = complete(lonlat)
     if known.any():
         frame = gpd.GeoDataFrame(geometry=shapely.points(lonlat[known]))
         lonlat[known] = in_degrees(frame, crs, path).get_coordinates().to_numpy()

@@ -34,12 +34,12 @@ def read_layers(path: Path, crs: str | None) -> dict[str, gpd.GeoDataFrame]:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # GDAL remarks on rings that are mended below
             for label, source in _sources(path):
-                for name, shape_type in pyogrio.list_layers(source):
+                for index, (name, shape_type) in enumerate(pyogrio.list_layers(source)):
                     if shape_type is not None:
                         frame = pyogrio.read_dataframe(
-                            source, layer=name, force_2d=True, on_invalid="fix"
+                            source, layer=index, force_2d=True, on_invalid="fix"
                         )
-                        layers[label + name] = frame
+                        layers[f"{label}{name} ({index + 1})"] = frame
     except _GDAL_ERRORS:
         raise InputError(
             f"{path} is cut off, damaged or not {_FORMATS}. Export it again."

@@ -16,7 +16,7 @@ from geocarp.progress import Reporter
 
 WHOLE_FILE_MB = 200
 CUT_FILE_MB = 5_000
-"""Limits for compressed files, read whole or with an area cut out. Plain XML may be ten times it."""
+"""Limits for compressed files, read whole or with an area cut out. Plain XML gets ten times."""
 _FORMATS = ".osm, .osm.gz, .osm.bz2, .osm.pbf, Overpass JSON or osmnx GraphML"
 
 

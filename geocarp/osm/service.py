@@ -69,7 +69,8 @@ class Service:
                 raise self._unreachable() from None
             if attempt < ATTEMPTS:
                 report.note(
-                    f"{self.name} {trouble}. Waiting {wait:g} s for try {attempt + 1} of {ATTEMPTS}."
+                    f"{self.name} {trouble}. Waiting {wait:g} s for try "
+                    f"{attempt + 1} of {ATTEMPTS}."
                 )
                 time.sleep(wait)
         raise ServiceError(

@@ -33,7 +33,8 @@ def source_key(settings: Settings) -> str:
     """The same for settings that can share one source."""
     fields = {"place", "osm", "sample", "boundary", "bbox", "radius", "crs"}
     centred = {"depot"} if settings.radius and not settings.place else set()
-    return f"{settings.model_dump_json(include=fields | centred)} {settings.demand_from == 'buildings'}"
+    buildings = settings.demand_from == "buildings"
+    return f"{settings.model_dump_json(include=fields | centred)} {buildings}"
 
 
 def with_sites(source: Source, settings: Settings, report: Reporter) -> Source:

@@ -32,7 +32,7 @@ def is_ours(path: Path) -> bool:
 
 
 def check_replaceable(folder: Path, names: tuple[str, ...] = _PLAN_FILES) -> None:
-    """Files with our names may be replaced if one of them carries our mark, and no page lacks it."""
+    """These files may be replaced if one of them carries our mark, and no page lacks it."""
     present = [folder / name for name in names if (folder / name).exists()]
     if "plan.json" in names and (folder / "scenarios.csv").exists():
         raise InputError(

@@ -62,7 +62,8 @@ def sheet_map(
             max(abs(x - a), abs(y - b)) > LABEL_SPACING for a, b, _ in marks
         ):
             marks.append((x, y, str(step.number)))
-    sites = [(*on_page(np.array(stop[1:])).tolist(), label) for label, stop in view.sites]
+    spots = on_page(np.array([stop[1:] for _, stop in view.sites])).tolist()
+    sites = [(x, y, label) for (x, y), (label, _) in zip(spots, view.sites, strict=True)]
     bar_m = max(
         m
         for power in range(7)

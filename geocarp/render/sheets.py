@@ -53,4 +53,7 @@ def route_sheets(view: PlanView, start: str) -> dict[str, str]:
 
 
 def _totals(legs: pd.DataFrame) -> str:
-    return f"{km(legs['length_m'].sum())} · {legs['demand_kg'].sum():,.0f} kg · {clock(legs['minutes'].sum())} h"
+    return (
+        f"{km(legs['length_m'].sum())} · {legs['demand_kg'].sum():,.0f} kg · "
+        f"{clock(legs['minutes'].sum())} h"
+    )

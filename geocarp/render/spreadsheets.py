@@ -10,7 +10,6 @@ import pandas as pd
 from geocarp.render.features import street_rows
 from geocarp.render.view import PlanView
 
-
 UNMATCHED_HEADER = "\ufeffrow,demand_kg,reason".encode()
 
 

@@ -94,7 +94,8 @@ def require_fleet(shifts: Sequence[ShiftRecord], layout: Layout, settings: Setti
         left_kg += sum(loads[: max(0, len(loads) - owned)])
     if missing:
         raise InputError(
-            f"The fleet falls short by {missing} truck{'s' * (missing > 1)} of {largest:,g} kg: about "
+            f"The fleet falls short by {missing} truck{'s' * (missing > 1)} of "
+            f"{largest:,g} kg: about "
             f"{left_kg:,.0f} kg would be left. Add trucks to --fleet, or raise --days or --shift."
         )
 

@@ -12,6 +12,7 @@ from geocarp.routes.legs import leg_table
 from geocarp.routes.record import Legs, PlanRecord, ShiftRecord
 from geocarp.routes.summary import summarise
 
+MAIN_TOTALS = ("trucks", "trips", "total_m", "demand_kg")
 SLACK = 1e-6
 """For rounding in sums of kilograms and of hours."""
 
@@ -66,10 +67,13 @@ def _fleet(record: PlanRecord) -> Iterator[str]:
     for truck, count in Counter(truck for truck, _ in trucks).items():
         if count > 1:
             yield f"Fleet: truck {truck} has a different capacity on different days."
-    owned = dict(settings.fleet) or {settings.capacity: math.inf}
+    owned: Mapping[float, float] = dict(settings.fleet) or {settings.capacity: math.inf}
     for capacity, count in Counter(capacity for _, capacity in trucks).items():
         if count > owned.get(capacity, 0):
-            yield f"Fleet: {count} trucks of capacity {capacity:g} kg are used, of {owned.get(capacity, 0)}."
+            yield (
+                f"Fleet: {count} trucks of capacity {capacity:g} kg are used, of "
+                f"{owned.get(capacity, 0)}."
+            )
 
 
 def _continuity(record: PlanRecord, shift: ShiftRecord) -> Iterator[str]:
@@ -89,7 +93,10 @@ def _continuity(record: PlanRecord, shift: ShiftRecord) -> Iterator[str]:
             if leg < len(starts):
                 yield f"{label} is not continuous: leg {leg + 1} does not start where the truck is."
             else:
-                yield f"{label} does not end at {'its tip' if number < len(shift.trips) else 'the depot'}."
+                yield (
+                    f"{label} does not end at "
+                    f"{'its tip' if number < len(shift.trips) else 'the depot'}."
+                )
     if shift.home.collect.any():
         yield "it collects after its last tip, so it does not end empty."
 
@@ -105,7 +112,10 @@ def _limits(record: PlanRecord, shift: ShiftRecord) -> Iterator[str]:
     for number, legs in enumerate(shift.all_legs, 1):
         load = _loads_kg(record, legs).sum()
         if load > shift.capacity_kg + SLACK:
-            yield f"trip {number} has a load of {load:,.1f} kg, over the capacity of {shift.capacity_kg:,g} kg."
+            yield (
+                f"trip {number} has a load of {load:,.1f} kg, over the capacity of "
+                f"{shift.capacity_kg:,g} kg."
+            )
         speed = np.where(legs.collect, settings.collect_speed, streets.speed_kmh[legs.street])
         hours += (
             streets.length_m[legs.street] / 1000 / speed
@@ -129,17 +139,21 @@ def _rules(
     for position, first in enumerate(route):
         for ban in bans.get(first, ()):
             if tuple(route[position : position + len(ban)]) == ban:
-                yield f"it makes a banned turn or passes a barrier into {_street(record, ban[-1] >> 1)}."
+                yield (
+                    "it makes a banned turn or passes a barrier into "
+                    f"{_street(record, ban[-1] >> 1)}."
+                )
 
 
 def _totals(record: PlanRecord, claimed: Mapping[str, Any]) -> Iterator[str]:
     actual = summarise(record, leg_table(record))
-    for key in actual.keys() & claimed.keys() | {"trucks", "trips", "total_m", "demand_kg"}:
+    for key in (key for key in actual if key in claimed or key in MAIN_TOTALS):
         value, stated = actual[key], claimed.get(key)
-        numbers = isinstance(value, float) and isinstance(stated, int | float)
-        if not (
-            abs(stated) < 1e300 and abs(value - stated) <= 0.01 if numbers else value == stated
-        ):
+        if isinstance(value, float) and isinstance(stated, int | float):
+            agrees = value - 0.01 <= stated <= value + 0.01
+        else:
+            agrees = value == stated
+        if not agrees:
             yield f"Totals: {key} is given as {stated}, but the routes make it {value}."
     if record.lower_bound_m is not None and record.lower_bound_m > actual["total_m"] + 0.01:
         yield "Totals: the lower bound is above the plan's own distance."

@@ -35,7 +35,7 @@ def prove_bound(layout: Layout, routing: RoutingProblem, settings: Settings) -> 
         collect_m / 1000 / settings.collect_speed
         + empty_m / 1000 / streets.speed_kmh[roads].max()
         + demand_kg.sum() * settings.loading / 3600
-        + max(1, whole_loads(loads.sum())) * settings.unloading / 60
+        + max(1, int(whole_loads(loads.sum()))) * settings.unloading / 60
     )
     trucks = max(1, math.ceil(hours / (settings.shift * settings.days) - 1e-9))
     return Bound(math.floor(collect_m + empty_m), trucks, _relaxed(settings))

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from geocarp.arrays import Floats
+from geocarp.arrays import Floats, sums
 from geocarp.errors import InputError
 from geocarp.osm.extract import Buildings
 from geocarp.progress import Reporter
@@ -42,9 +42,7 @@ def street_waste(
 
         placement = place_rows(settings.demand_from, selection, settings)
         street, kg, homes = np.array([share[1:] for share in placement.shares]).reshape(-1, 3).T
-        demand, households = (
-            np.bincount(street.astype(int), one, len(streets)) for one in (kg, homes)
-        )
+        demand, households = (sums(street.astype(int), one, len(streets)) for one in (kg, homes))
         usual = demand
     elif buildings is not None:
         households = _homes_by_street(buildings, selection, settings, report)
@@ -57,7 +55,7 @@ def street_waste(
     spread = (high - low) / (high + low)
     demand = np.where(demand > 0, np.maximum(np.round(demand, 3), 0.001), 0.0)
     both_sides = streets.of_class(settings.both_sides)
-    waste = Waste(demand, usual * (1 - spread), usual * (1 + spread), households * 1.0, both_sides)
+    waste = Waste(demand, usual * (1 - spread), usual * (1 + spread), households, both_sides)
     if not demand.any():
         raise InputError(_nothing_to_serve(selection, placement, settings))
     return waste, placement
@@ -106,7 +104,7 @@ def _homes_by_street(
     names = [name_key(buildings.tags[home].get("addr:street", "")) for home in homes]
     matcher.prefer(found, lonlat, names, by_name)
     placed = found != NO_STREET
-    counts = np.bincount(found[placed], households[placed], len(streets)) * selection.inside
+    counts = sums(found[placed], households[placed], len(streets)) * selection.inside
     report.note(f"Counted {counts.sum():,.0f} households in buildings.")
     if lost := households[~placed & selection.holds(lonlat)].sum():
         report.warn(

@@ -102,6 +102,7 @@ def _burden(streets: StreetTable, waste: Waste, settings: Settings) -> Floats:
         street = int(too_dense.argmax())
         raise InputError(
             f"Way {streets.way_ids[streets.offsets[street]]} has {kg[street]:,.0f} kg on "
-            f"{streets.length_m[street]:.1f} m, too much to divide between trucks. Check the demand."
+            f"{streets.length_m[street]:.1f} m, too much to divide between "
+            "trucks. Check the demand."
         )
     return np.asarray(burden * streets.is_open)

@@ -47,7 +47,7 @@ class Matcher:
         keys: Sequence[Hashable],
         streets_of: Mapping[Hashable, list[int]],
     ) -> None:
-        """Move each point to the nearest street with its key (a name or way), if one is in reach."""
+        """Move each point to the nearest street with its key (a name or way), if in reach."""
         members: dict[Hashable, set[int]] = {}
         astray = defaultdict(list)
         for index, (key, street) in enumerate(zip(keys, found.tolist(), strict=True)):

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from geocarp.arrays import Floats
+from geocarp.arrays import Floats, complete
 from geocarp.errors import InputError
 from geocarp.inputs.demand_rows import DemandRows, read_demand
 from geocarp.settings import Settings
@@ -37,12 +37,12 @@ def place_rows(path: Path, selection: Selection, settings: Settings) -> Placemen
         np.isnan(rows.households), kg / settings.kg_per_household, rows.households
     )
     by_name = streets_by_name(streets)
-    known: dict[Hashable, list[int]] = {**by_name, **_streets_by_way(streets)}
+    known: dict[Hashable, list[int]] = dict([*by_name.items(), *_streets_by_way(streets).items()])
     keys = [
         way if way in known else name_key(name)
         for way, name in zip(rows.ways, rows.names, strict=True)
     ]
-    located = ~np.isnan(rows.lonlat).any(axis=1)
+    located = complete(rows.lonlat)
     found = np.full(len(kg), NO_STREET)
     matcher = Matcher(streets)
     found[located] = matcher.nearest(rows.lonlat[located], can_have_homes(streets))

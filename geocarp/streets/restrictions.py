@@ -116,7 +116,7 @@ def _paths(restriction: Restriction, crossings: _Crossings, rule: str) -> Iterat
     """Each way of driving from a `from` member, through the `via` members, onto a `to` member."""
     if len(restriction.via_nodes) + bool(restriction.via_ways) != 1:
         return
-    pending = [
+    pending: list[Ban] = [
         (back ^ 1,)
         for way in restriction.from_ways
         for back in crossings.of_way.get(way, ())

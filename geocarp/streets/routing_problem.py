@@ -48,7 +48,7 @@ def routing_problem(layout: Layout, settings: Settings) -> RoutingProblem:
         tips=tuple(layout.graph.sites[node] for node in layout.tip_nodes),
         fleet=tuple(fleet or [TruckType(as_payload(settings.capacity))]),
         shift=int(settings.shift * 3600 * TIME_PER_SECOND),
-        unload_cost=COST_PER_METRE,  # so that of two equally long plans, the one with fewer trips wins
+        unload_cost=COST_PER_METRE,  # of equally long plans, the one with fewer trips wins
         unload_time=int(as_time(settings.unloading * 60)),
         days=settings.days,
         balance=True,
@@ -109,4 +109,7 @@ def _nothing_served(obstacles: Ints, settings: Settings) -> str:
             f"A shift of {settings.shift:g} h is too short to serve any street, unload and return. "
             "Raise --shift, or move the depot or tip."
         )
-    return "No street with waste can be reached from the depot. Move the depot to a road that joins them."
+    return (
+        "No street with waste can be reached from the depot. Move the depot to "
+        "a road that joins them."
+    )

@@ -19,7 +19,7 @@ CUT_OFF = -1
 def stop_vertices(
     streets: StreetTable, graph: RoadGraph, demand_kg: Floats, source: Source, report: Reporter
 ) -> list[int]:
-    """The depot's vertex, then each tip's, all on roads that reach each other and the most waste."""
+    """The depot's vertex, then each tip's, on roads that reach each other and the most waste."""
     part = _parts(graph)
     wanted = (part != CUT_OFF) & (demand_kg > 0)
     if not wanted.any():
@@ -53,7 +53,7 @@ def _parts(graph: RoadGraph) -> Ints:
     drivable = (graph.start >= 0) & (labels[graph.start] == labels[graph.end])
     options = np.where(drivable, labels[graph.start], CUT_OFF).reshape(-1, 2)
     sizes = np.append(np.bincount(labels), 0)[options]
-    return options[np.arange(len(options)), sizes.argmax(axis=1)]
+    return np.where(sizes[:, 0] >= sizes[:, 1], options[:, 0], options[:, 1])
 
 
 def _central(streets: StreetTable, usable: Flags, demand_kg: Floats, allowed: Flags) -> int:

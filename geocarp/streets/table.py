@@ -38,7 +38,7 @@ class StreetTable:
 
     @cached_property
     def end_vertices(self) -> Ints:
-        """The first and last vertex of each street. Flattened: where each directed street starts."""
+        """Each street's first and last vertex. Flattened: where each directed street starts."""
         return np.column_stack([self.offsets[:-1], self.offsets[1:] - 1])
 
     @cached_property
@@ -74,7 +74,7 @@ class StreetTable:
         """For each directed street, the compass heading on which it sets out."""
         origins = self.lonlat[self.end_vertices.ravel()]
         east, north = (self.lonlat[(self.end_vertices + np.array([1, -1])).ravel()] - origins).T
-        return np.degrees(np.arctan2(east * np.cos(np.radians(origins[:, 1])), north))
+        return np.asarray(np.degrees(np.arctan2(east * np.cos(np.radians(origins[:, 1])), north)))
 
     @cached_property
     def lines(self) -> NDArray[np.object_]:
@@ -121,7 +121,7 @@ class Unmatched:
 
 
 def vertex_ranges(first: Ints, last: Ints) -> tuple[Ints, Ints]:
-    """The vertices from each `first` to its `last`, upward or downward, and where each run begins."""
+    """The vertices from each `first` to its `last`, up or down, and where each run begins."""
     sizes = np.abs(last - first) + 1
     offsets = np.concatenate([[0], np.cumsum(sizes)])
     steps = np.arange(offsets[-1]) - np.repeat(offsets[:-1], sizes)

@@ -34,7 +34,7 @@ class _Turns(NamedTuple):
 def dead_ends(streets: StreetTable, barriers: list[int]) -> Ints:
     """The nodes where a truck has nothing to do but turn round."""
     nodes, degree = np.unique(streets.end_nodes[streets.is_open], return_counts=True)
-    return nodes[(degree == 1) | np.isin(nodes, barriers)]
+    return np.asarray(nodes[(degree == 1) | np.isin(nodes, barriers)])
 
 
 def turn_graph(

@@ -96,7 +96,10 @@ def _obstacle(scenario: Scenario, outcome: Outcome, least_left: Mapping[str, flo
     if days * collections > 7:
         return f"{collections:g} collections of {days} days each do not fit in a week."
     if (left := _share_left(outcome)) > least_left[case_of(scenario)] + MORE_UNSERVED:
-        return f"It leaves {left:.0%} of the waste, where another scenario leaves {least_left[case_of(scenario)]:.0%}."
+        return (
+            f"It leaves {left:.0%} of the waste, where another scenario leaves "
+            f"{least_left[case_of(scenario)]:.0%}."
+        )
     return ""
 
 

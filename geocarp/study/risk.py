@@ -73,7 +73,7 @@ def replay(record: PlanRecord, legs: pd.DataFrame) -> tuple[dict[str, float], li
 
 
 def _detours(record: PlanRecord) -> tuple[Floats, Floats]:
-    """Metres and seconds from each street to a tip and back, one-way streets but not turns obeyed."""
+    """Metres and seconds from each street to a tip and back, obeying one-ways but not turns."""
     streets = record.streets
     graph = undirected_graph(streets, [tip.node_id for tip in record.tips])
     network, arcs = graph.network, graph.street_of_arc

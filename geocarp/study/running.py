@@ -19,7 +19,7 @@ from geocarp.study.worker import attach_files, plan_scenario
 def run_scenarios(
     wanted: Sequence[Settings], out: Path, scheduler: str | None, report: Reporter
 ) -> dict[str, Outcome]:
-    """Outcomes by `store.scenario_key`. Each plan is saved as it ends; failures are tried afresh."""
+    """Outcomes by `store.scenario_key`. Plans are saved as they end; failures are not."""
     by_key = {store.scenario_key(settings): settings for settings in wanted}
     saved = {key: store.recall(out / store.folder_of(key)) for key in by_key}
     outcomes = {key: outcome for key, outcome in saved.items() if outcome}

@@ -21,12 +21,16 @@ def verdict(finding: Finding, today: Today) -> list[str]:
     sizes = sorted(Counter(finding.outcome.payloads_kg).items(), reverse=True)
     trucks = " and ".join(f"{counted(count, 'truck')} of {kg:,.0f} kg" for kg, count in sizes)
     sentences = [
-        f"{f'For {finding.case}, the' if finding.case else 'The'} cheapest workable scenario is number "
-        f"{scenario.number}{f' ({choices})' if choices else ''}: {trucks} and "
-        f"{counted(figures['spare_trucks'], 'spare')}, for {money} {figures['yearly_cost']:,.0f} a year.",
+        f"{f'For {finding.case}, the' if finding.case else 'The'} cheapest "
+        "workable scenario is number "
+        f"{scenario.number}{f' ({choices})' if choices else ''}: {trucks} and "(
+            f"{counted(figures['spare_trucks'], 'spare')}, for {money} "
+            f"{figures['yearly_cost']:,.0f} a year."
+        ),
         f"That is {money} {figures['cost_per_tonne']:,.2f} a tonne, or {money} "
         f"{figures['cost_per_household']:,.2f} a household.",
-        f"Each collection takes {counted(figures['trips'], 'trip')} and {km(figures['total_m'])} to bring in "
+        f"Each collection takes {counted(figures['trips'], 'trip')} and "
+        f"{km(figures['total_m'])} to bring in "
         f"{figures['demand_kg'] / 1000:,.1f} tonnes.",
     ]
     if figures["unserved_streets"]:
@@ -35,11 +39,13 @@ def verdict(finding: Finding, today: Today) -> list[str]:
         )
     if "gap_percent" in figures:
         sentences.append(
-            f"The distance is within {figures['gap_percent'] + 0.05:.1f}% of the best possible, and no plan "
+            f"The distance is within {figures['gap_percent'] + 0.05:.1f}% of the "
+            "best possible, and no plan "
             f"can do with fewer than {counted(figures['least_trucks'], 'truck')}."
         )
     sentences.append(
-        f"Waste varies from day to day: the fullest trip overflows on {figures['overflow_chance_max']:.0%} of "
+        "Waste varies from day to day: the fullest trip overflows on "
+        f"{figures['overflow_chance_max']:.0%} of "
         f"days, and overflows add {figures['expected_extra_km']:,.1f} km to an average collection."
     )
     return sentences + _against_today(finding, today)
@@ -51,7 +57,8 @@ def _against_today(finding: Finding, today: Today) -> list[str]:
         saved = today.km - figures["total_m"] / 1000
         yearly = saved * figures["yearly_km"] / (figures["total_m"] / 1000)
         sentences.append(
-            f"Against today's {today.km:,g} km it {'saves' if saved >= 0 else 'adds'} {abs(saved):,.1f} km a "
+            f"Against today's {today.km:,g} km it {'saves' if saved >= 0 else 'adds'} "
+            f"{abs(saved):,.1f} km a "
             f"collection ({abs(saved) / today.km:.0%}), or {abs(yearly):,.0f} km a year."
         )
     if today.trucks:

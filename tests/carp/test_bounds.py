@@ -19,7 +19,10 @@ def test_bound_counts_dead_ends_and_truckloads():
 
 def test_bound_is_close_on_gdb(data):
     known = best_known(data)
-    ratios = [lower_bound(read_instance(path)) / known[path.stem] for path in (data / "carp" / "gdb").iterdir()]
+    ratios = [
+        lower_bound(read_instance(path)) / known[path.stem]
+        for path in (data / "carp" / "gdb").iterdir()
+    ]
     assert max(ratios) <= 1
     assert mean(ratios) > 0.985
 

@@ -28,7 +28,12 @@ def first_trip(graph, capacity):
 @pytest.mark.parametrize(("load", "taken"), [(430, "a"), (420, "a"), (419, "b"), (400, "b")])
 def test_the_papers_worked_example(load, taken):
     """At 430 of 600 the rule takes the most demand, 166; below the band, the best ratio, 132/4."""
-    choices = [("hub", "a", 166, 7), ("hub", "b", 132, 4), ("hub", "c", 160, 8), ("hub", "d", 160, 9)]
+    choices = [
+        ("hub", "a", 166, 7),
+        ("hub", "b", 132, 4),
+        ("hub", "c", 160, 8),
+        ("hub", "d", 160, 9),
+    ]
     assert first_trip(graph_of(("depot", "hub", load, 1), *choices), 600) == ["hub", taken]
 
 
@@ -39,7 +44,10 @@ def test_first_trip_starts_at_the_richest_corner():
 
 @pytest.mark.parametrize(("load", "expected"), [(80, ["a", "c"]), (81, ["a"])])
 def test_above_the_band_a_truck_does_not_drive_on(load, expected):
-    assert first_trip(graph_of(("depot", "a", load, 1), ("a", "b", 0, 1), ("b", "c", 1, 1)), 100) == expected
+    assert (
+        first_trip(graph_of(("depot", "a", load, 1), ("a", "b", 0, 1), ("b", "c", 1, 1)), 100)
+        == expected
+    )
 
 
 def test_a_free_edge_has_the_highest_ratio():
@@ -52,7 +60,9 @@ def test_mean_gaps_on_gdb(data):
 
     def gap(solver):
         files = (data / "carp" / "gdb").iterdir()
-        return mean(geocarp.solve(path, solver=solver).cost / known[path.stem] - 1 for path in files)
+        return mean(
+            geocarp.solve(path, solver=solver).cost / known[path.stem] - 1 for path in files
+        )
 
     assert gap("nphdc") == pytest.approx(0.166, abs=0.0005)
     assert all(0 < gap(solver) < 0.12 for solver in ("path-scanning", "augment-merge", "ulusoy"))
@@ -61,14 +71,20 @@ def test_mean_gaps_on_gdb(data):
 def test_split_finds_the_cheapest_cuts():
     random = np.random.default_rng(1)
     rows = zip(*random.integers(1, 9, (2, 9)).tolist(), strict=True)
-    edges = tuple(Edge(k, (k + 1) % 9, cost, cost, demand, True) for k, (cost, demand) in enumerate(rows))
+    edges = tuple(
+        Edge(k, (k + 1) % 9, cost, cost, demand, True) for k, (cost, demand) in enumerate(rows)
+    )
     problem, tour = encode(Instance("ring", edges, 14, 0)), 2 * random.permutation(9)
 
     def cost(trips):
         hauls = make_hauls(problem, trips)
-        return total_cost(pack(problem, hauls)) if max(haul.load for haul in hauls) <= 14 else np.inf
+        return (
+            total_cost(pack(problem, hauls)) if max(haul.load for haul in hauls) <= 14 else np.inf
+        )
 
-    every = (np.split(tour, cuts) for count in range(9) for cuts in combinations(range(1, 9), count))
+    every = (
+        np.split(tour, cuts) for count in range(9) for cuts in combinations(range(1, 9), count)
+    )
     assert cost(split(problem, tour)) == min(map(cost, every))
 
 

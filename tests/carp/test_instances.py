@@ -19,7 +19,17 @@ def test_a_small_instance_by_hand(tmp_path):
 def test_every_dialect_and_every_instance_reads(data):
     read = {path.name[:2]: read_instance(path) for path in (data / "carp" / "dialects").iterdir()}
     sizes = {key: len(instance.required) for key, instance in read.items()}
-    assert sizes == {"01": 51, "02": 39, "03": 121, "04": 780, "05": 22, "06": 121, "10": 55, "11": 151, "12": 22}
+    assert sizes == {
+        "01": 51,
+        "02": 39,
+        "03": 121,
+        "04": 780,
+        "05": 22,
+        "06": 121,
+        "10": 55,
+        "11": 151,
+        "12": 22,
+    }
     assert read["03"].required == read["06"].required
     assert (read["11"].depot, read["11"].tips, read["11"].shift) == (-10096, (-1362,), 28800)
     assert all(read_instance(path).required for path in (data / "carp").glob("*/*"))
@@ -36,7 +46,7 @@ def test_however_it_was_saved(tmp_path, encoding, ending):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("( 2, 3)  coste 4  demanda 5\n", "", "announces 2 required edges but lists 1"),
+        (INSTANCE[INSTANCE.index("( 2, 3)") :], "", "announces 2 required edges but lists 1"),
         ("DEPOSITO : 1", "", "no DEPOT line"),
         ("DEPOSITO : 1", "DEPOSITO : 9", "no edge touches the depot"),
         ("CAPACIDAD : 5", "CAPACIDAD : 0", "capacity is 0"),
@@ -52,6 +62,13 @@ def test_faults_are_named(tmp_path, old, new, message):
     (tmp_path / "bad.dat").write_text(INSTANCE.replace(old, new), encoding="utf-8")
     with pytest.raises(geocarp.InputError, match=message):
         geocarp.solve(tmp_path / "bad.dat")
+
+
+def test_a_whole_file_that_miscounts_its_edges_gets_a_warning(tmp_path):
+    (tmp_path / "a.dat").write_text(INSTANCE.replace("REQ : 2", "REQ : 3"), encoding="utf-8")
+    events = []
+    assert geocarp.solve(tmp_path / "a.dat", solver="nphdc", progress=events.append).cost == 20
+    assert "announces 3 required edges but lists 2" in events[0].text
 
 
 @pytest.mark.parametrize("unit", [1e-6, 0.1, 1e12])
@@ -71,7 +88,11 @@ def test_a_directed_graph_is_driven_one_way():
 
 @pytest.mark.parametrize(
     ("street", "message"),
-    [({"demand": 1}, "has no 'cost'"), ({"cost": "far", "demand": 1}, "should be a number"), ({"cost": 1}, "no edge with demand")],
+    [
+        ({"demand": 1}, "has no 'cost'"),
+        ({"cost": "far", "demand": 1}, "should be a number"),
+        ({"cost": 1}, "no edge with demand"),
+    ],
 )
 def test_bad_graphs(street, message):
     with pytest.raises(geocarp.InputError, match=message):
@@ -88,4 +109,6 @@ def test_bad_graphs(street, message):
 )
 def test_the_audit_names_faults(trips, fault):
     shifts = [[number] for number in range(len(trips))]
-    assert audit_trips(parse_instance(INSTANCE, "small"), trips, [1] * len(trips), shifts)[1] == [fault]
+    assert audit_trips(parse_instance(INSTANCE, "small"), trips, [1] * len(trips), shifts)[1] == [
+        fault
+    ]

@@ -76,23 +76,31 @@ def test_search_and_bound_enclose_the_brute_force_optimum(instance):
 
 @given(instances(shifts=True))
 def test_bound_holds_with_tips_and_shifts(instance):
-    assert lower_bound(instance) <= solve_problem(encode(instance), effort=0.05).solution.cost + 1e-9
+    assert (
+        lower_bound(instance) <= solve_problem(encode(instance), effort=0.05).solution.cost + 1e-9
+    )
 
 
 @given(st.integers(1, 40), st.integers(0, 160), st.integers(0, 10**6))
 def test_both_kinds_of_table_and_the_ways_agree_with_networkx(places, arcs, seed):
     random = np.random.default_rng(seed)
-    network = Network(places, *random.integers(0, places, (2, arcs)), *random.integers(0, 6, (2, arcs)))
+    network = Network(
+        places, *random.integers(0, places, (2, arcs)), *random.integers(0, 6, (2, arcs))
+    )
     graph = nx.MultiDiGraph()
     graph.add_nodes_from(range(places))
-    graph.add_weighted_edges_from(zip(*(a.tolist() for a in (network.tail, network.head, network.weight)), strict=True))
+    graph.add_weighted_edges_from(
+        zip(*(a.tolist() for a in (network.tail, network.head, network.weight)), strict=True)
+    )
     truth = dict(nx.all_pairs_dijkstra_path_length(graph))
     sources, targets = random.integers(0, places, (2, 45))
     expected = np.array([[truth[a].get(b, UNREACHED) for b in targets] for a in sources])
     assert (network.table(sources, targets) == expected).all()
     assert (sweep_table(network.hierarchy, sources, targets) == expected).all()
     ways = network.ways(sources, targets, targets[:2])
-    for way, source, target, weight in zip(ways, sources, targets, expected.diagonal(), strict=True):
+    for way, source, target, weight in zip(
+        ways, sources, targets, expected.diagonal(), strict=True
+    ):
         if weight < UNREACHED:
             assert network.weight[way].sum() == weight
             assert [source, *network.head[way]] == [*network.tail[way], target]

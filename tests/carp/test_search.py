@@ -59,7 +59,12 @@ def test_a_time_limit_too_short_to_search_still_gives_routes():
 
 @pytest.mark.parametrize(
     ("name", "within"),
-    [("gdb/gdb1.dat", 0), ("egl/egl-e1-A.dat", 0), ("mval/mval1A.txt", 0), ("lpr/Lpr-a-04.txt", 0.006)],
+    [
+        ("gdb/gdb1.dat", 0),
+        ("egl/egl-e1-A.dat", 0),
+        ("mval/mval1A.txt", 0),
+        ("lpr/Lpr-a-04.txt", 0.006),
+    ],
 )
 def test_search_comes_near_the_best_known_cost(data, name, within):
     """Lpr-a-04 is nearly all one-way, so it fails if the neighbour lists favour two-way tasks."""
@@ -68,7 +73,9 @@ def test_search_comes_near_the_best_known_cost(data, name, within):
     assert best <= geocarp.solve(path, effort=0.2).cost <= best * (1 + within)
 
 
-@pytest.mark.parametrize("name", ["act-if/Act-IF-a.txt", "cen-if/Cen-IF-a.dat", "lpr-if/Lpr_IF-a-03.txt"])
+@pytest.mark.parametrize(
+    "name", ["act-if/Act-IF-a.txt", "cen-if/Cen-IF-a.dat", "lpr-if/Lpr_IF-a-03.txt"]
+)
 def test_sets_with_tips_and_shifts(data, name):
     solution = geocarp.solve(data / "carp" / name, effort=0.05)
     assert solution.cost < solution.nphdc_cost

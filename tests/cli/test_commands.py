@@ -21,7 +21,12 @@ def test_plan_check_and_export(cli, tmp_path):
         *("index.html", "plan.json", "summary.json", "routes.geojson", "unserved.geojson")
     }
     assert cli("check", folder).code == 0
-    assert cli("export", folder / "plan.json", "--format", "gpx,KML", "--format", "csv").out.count("\n") == 3
+    assert (
+        cli("export", folder / "plan.json", "--format", "gpx,KML", "--format", "csv").out.count(
+            "\n"
+        )
+        == 3
+    )
     assert "Did you mean 'gpx'" in cli("export", folder, "--format", "gpz").err
 
 
@@ -31,7 +36,9 @@ def test_flags_override_the_config_and_json_is_the_summary(cli, tmp_path, monkey
     grid().write(tmp_path)
     config = 'osm = "town.json"\nsolver = "nphdc"\ndays = 2\ntraffic_rules = true\nout = "here"'
     (tmp_path / "town.toml").write_text(config, encoding="utf-8")
-    result = cli("plan", "--config", "town.toml", "--days", "3", "--no-traffic-rules", "--json", "--open")
+    result = cli(
+        "plan", "--config", "town.toml", "--days", "3", "--no-traffic-rules", "--json", "--open"
+    )
     assert json.loads(result.out) == json.loads((tmp_path / "here" / "summary.json").read_bytes())
     settings = json.loads((tmp_path / "here" / "plan.json").read_bytes())["settings"]
     assert (settings["solver"], settings["days"], settings["traffic_rules"]) == ("nphdc", 3, False)
@@ -67,10 +74,19 @@ def test_bad_input_ends_with_2_and_one_line(cli, tmp_path, arguments, message):
 
 
 def test_help_imports_nothing_heavy():
-    script = "import sys, geocarp.cli.main; print({'numpy', 'numba', 'pandas', 'shapely'} & set(sys.modules))"
+    script = (
+        "import sys, geocarp.cli.main; "
+        "print({'numpy', 'numba', 'pandas', 'shapely'} & set(sys.modules))"
+    )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
 
 
 def test_folder_names_are_safe_everywhere():
     names = ["Johor Bahru", "../../etc", "CON", "南京", "???"]
-    assert [folder_name(name) for name in names] == ["johor-bahru", "etc", "con-area", "南京", "area"]
+    assert [folder_name(name) for name in names] == [
+        "johor-bahru",
+        "etc",
+        "con-area",
+        "南京",
+        "area",
+    ]

@@ -20,7 +20,12 @@ def read(tmp_path, text, encoding="utf-8", **options):
 def assert_is_bins(rows):
     assert rows.kg.tolist() == [12.5, 1250.75, 40]
     assert rows.names == ["Row 0", "Rúa Ñ", ""]
-    assert np.allclose(rows.lonlat, [[100.0005, 0.00005], [100.0015, 0.00105], [100.00295, 0.0025]], rtol=0, atol=1e-8)
+    assert np.allclose(
+        rows.lonlat,
+        [[100.0005, 0.00005], [100.0015, 0.00105], [100.00295, 0.0025]],
+        rtol=0,
+        atol=1e-8,
+    )
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
@@ -48,7 +53,9 @@ def test_workbook_with_a_title_and_a_notes_sheet(tmp_path):
     book.active.append(["Read me first"])
     sheet = book.create_sheet("Bins")
     for line in ["Survey", "", *BINS.splitlines()]:
-        sheet.append([float(cell) if re.fullmatch(r"[\d.]+", cell) else cell for cell in line.split(",")])
+        sheet.append(
+            [float(cell) if re.fullmatch(r"[\d.]+", cell) else cell for cell in line.split(",")]
+        )
     book.save(tmp_path / "bins.xlsx")
     rows = read_demand(tmp_path / "bins.xlsx")
     assert_is_bins(rows)
@@ -58,9 +65,13 @@ def test_workbook_with_a_title_and_a_notes_sheet(tmp_path):
 def test_projected_layer_and_projected_columns(tmp_path):
     clean = read(tmp_path, BINS)
     points = gpd.points_from_xy(*clean.lonlat.T, crs=4326).to_crs(32647)
-    gpd.GeoDataFrame({"Street": clean.names, "KG": clean.kg}, geometry=points).to_file(tmp_path / "bins.gpkg")
+    gpd.GeoDataFrame({"Street": clean.names, "KG": clean.kg}, geometry=points).to_file(
+        tmp_path / "bins.gpkg"
+    )
     assert_is_bins(read_demand(tmp_path / "bins.gpkg"))
-    text = "street,x,y,kg\n" + "".join(f"{n},{p.x},{p.y},{kg}\n" for n, p, kg in zip(clean.names, points, clean.kg, strict=True))
+    text = "street,x,y,kg\n" + "".join(
+        f"{n},{p.x},{p.y},{kg}\n" for n, p, kg in zip(clean.names, points, clean.kg, strict=True)
+    )
     assert_is_bins(read(tmp_path, text, crs="EPSG:32647"))
     with pytest.raises(InputError, match="--crs"):
         read(tmp_path, text)

@@ -8,12 +8,17 @@ import shapely
 from geocarp import InputError
 from geocarp.inputs.gis import read_area
 
-HOLED = shapely.box(103.70, 1.40, 103.72, 1.42).difference(shapely.box(103.705, 1.405, 103.71, 1.41))
+HOLED = shapely.box(103.70, 1.40, 103.72, 1.42).difference(
+    shapely.box(103.705, 1.405, 103.71, 1.41)
+)
 PARTS = [HOLED, shapely.box(103.73, 1.40, 103.74, 1.41)]
 
 
-def write(path, crs=4326, **options):
-    gpd.GeoDataFrame({"name": ["a", "b"]}, geometry=PARTS, crs=4326).to_crs(crs).to_file(path, **options)
+def write(path, crs=4326):
+    options = {"driver": "KML"} if path.suffix == ".kml" else {}
+    gpd.GeoDataFrame({"name": ["a", "b"]}, geometry=PARTS, crs=4326).to_crs(crs).to_file(
+        path, **options
+    )
     return path
 
 
@@ -22,7 +27,8 @@ def assert_is_area(area):
 
 
 @pytest.mark.parametrize(
-    ("name", "crs"), [("a.geojson", 4326), ("a.geojson", 3857), ("a.gpkg", 3375), ("a.shp", 32648), ("a.kml", 4326)]
+    ("name", "crs"),
+    [("a.geojson", 4326), ("a.geojson", 3857), ("a.gpkg", 3375), ("a.shp", 32648), ("a.kml", 4326)],
 )
 def test_formats_and_coordinate_systems(tmp_path, name, crs):
     assert_is_area(read_area(write(tmp_path / name, crs), None))
@@ -57,10 +63,14 @@ def test_a_missing_system_is_asked_for_unless_plainly_degrees(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "ring", [[[0, 0], [2, 2], [2, 0], [0, 2], [0, 0]], [[0, 0], [2, 0], [2, 1], [0, 1]]], ids=["crossed", "open"]
+    "ring",
+    [[[0, 0], [2, 2], [2, 0], [0, 2], [0, 0]], [[0, 0], [2, 0], [2, 1], [0, 1]]],
+    ids=["crossed", "open"],
 )
 def test_invalid_rings_are_mended(tmp_path, ring):
-    (tmp_path / "a.geojson").write_text(json.dumps({"type": "Polygon", "coordinates": [ring]}), encoding="utf-8")
+    (tmp_path / "a.geojson").write_text(
+        json.dumps({"type": "Polygon", "coordinates": [ring]}), encoding="utf-8"
+    )
     area = read_area(tmp_path / "a.geojson", None)
     assert area.is_valid
     assert area.area == 2

@@ -32,11 +32,15 @@ def test_every_format_gives_the_same_streets_and_draws(town, tmp_path):
     xml = town.write(tmp_path, "town.osm")
     (tmp_path / "town.osm.gz").write_bytes(gzip.compress(xml.read_bytes()))
     (tmp_path / "town.osm.bz2").write_bytes(bz2.compress(xml.read_bytes()))
-    (tmp_path / "misnamed.txt").write_bytes(town.write(tmp_path).read_text(encoding="utf-8").encode("utf-16"))
+    (tmp_path / "misnamed.txt").write_bytes(
+        town.write(tmp_path).read_text(encoding="utf-8").encode("utf-16")
+    )
     with osmium.SimpleWriter(tmp_path / "town.osm.pbf") as writer:
         for one in osmium.FileProcessor(xml):
             writer.add(one)
-    graph = osmnx.simplify_graph(osmnx.graph_from_xml(xml, simplify=False), edge_attrs_differ=["osmid"])
+    graph = osmnx.simplify_graph(
+        osmnx.graph_from_xml(xml, simplify=False), edge_attrs_differ=["osmid"]
+    )
     osmnx.save_graphml(graph, tmp_path / "town.graphml")
     expected = summary(xml)
     for path in tmp_path.iterdir():
@@ -48,7 +52,9 @@ def test_every_format_gives_the_same_streets_and_draws(town, tmp_path):
 @pytest.mark.parametrize("sign", [1, -1], ids=["reversed", "negative ids"])
 def test_objects_in_any_order_and_as_editors_number_them(town, tmp_path, sign):
     elements = [
-        one | {"id": sign * one["id"]} | ({"nodes": [sign * n for n in one["nodes"]]} if "nodes" in one else {})
+        one
+        | {"id": sign * one["id"]}
+        | ({"nodes": [sign * n for n in one["nodes"]]} if "nodes" in one else {})
         for one in reversed(town.elements())
     ]
     (tmp_path / "odd.osm").write_text(as_xml(elements), encoding="utf-8")
@@ -58,9 +64,15 @@ def test_objects_in_any_order_and_as_editors_number_them(town, tmp_path, sign):
 def test_only_roads_for_trucks_are_kept(tmp_path):
     town = grid(2)
     town.building(0.2, 0.2)
-    for tags in ({"highway": "footway"}, {"area": "yes"}, {"highway": "service", "service": "driveway"}):
+    for tags in (
+        {"highway": "footway"},
+        {"area": "yes"},
+        {"highway": "service", "service": "driveway"},
+    ):
         town.way((0, 0), (0.5, 0.5), (1, 1), **tags)
-    assert summary(town.write(tmp_path), serve="residential,service")["collect_m"] == pytest.approx(4 * BLOCK_M, abs=0.01)
+    assert summary(town.write(tmp_path), serve="residential,service")["collect_m"] == pytest.approx(
+        4 * BLOCK_M, abs=0.01
+    )
 
 
 def test_a_missing_node_breaks_its_way_and_is_reported(tmp_path):
@@ -76,7 +88,9 @@ def test_a_cut_holds_only_what_is_near(tmp_path):
     town = grid(2)
     town.way((500, 0), (501, 0))
     collector = Collector(buildings=False)
-    reading.read_streets(town.write(tmp_path, "town.osm"), collector, (99.9, -0.1, 100.1, 0.1), Reporter())
+    reading.read_streets(
+        town.write(tmp_path, "town.osm"), collector, (99.9, -0.1, 100.1, 0.1), Reporter()
+    )
     assert len(collector.nodes) == 3 * 4
     assert len(collector.extract().way_ids) == 4
 
@@ -103,7 +117,10 @@ XML = as_xml(grid().elements()).encode()
         (XML.replace(b"</osm>", b"<remark>runtime error</remark></osm>"), "incomplete"),
         (b'{"elements": [{"type": "node"', "cut off"),
         (b'{"type": "FeatureCollection"}', "--boundary"),
-        (json.dumps({"elements": grid().elements(), "remark": "runtime error"}).encode(), "incomplete"),
+        (
+            json.dumps({"elements": grid().elements(), "remark": "runtime error"}).encode(),
+            "incomplete",
+        ),
         (b'{"elements": []}', "no drivable roads"),
         (b"<graphml><graph", "osmnx"),
         (SAMPLE.read_bytes()[:50_000], "cut off"),

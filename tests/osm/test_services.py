@@ -12,7 +12,13 @@ from geocarp.progress import Reporter
 from tests.support.services import PARTIAL, box_of, hit
 from tests.support.towns import BLOCK_M, grid, site
 
-WEST_HALF = [[99.9995, -0.0005], [100.0012, -0.0005], [100.0012, 0.0035], [99.9995, 0.0035], [99.9995, -0.0005]]
+WEST_HALF = [
+    [99.9995, -0.0005],
+    [100.0012, -0.0005],
+    [100.0012, 0.0035],
+    [99.9995, 0.0035],
+    [99.9995, -0.0005],
+]
 
 
 @pytest.fixture
@@ -30,18 +36,35 @@ def test_johor_bahru_end_to_end_through_refusals_and_a_partial_reply(data, servi
     larkin = (data / "osm" / "jb-larkin.overpass.json").read_bytes()
     empty = (data / "replies" / "overpass-empty.json").read_bytes()
     half = json.loads(larkin)["elements"][::2]
-    services.nominatim.queue = [429, (data / "replies" / "nominatim-johor-bahru-2026.json").read_bytes()]
+    services.nominatim.queue = [
+        429,
+        (data / "replies" / "nominatim-johor-bahru-2026.json").read_bytes(),
+    ]
     services.overpass.queue = [429, 504, PARTIAL | {"elements": half}]
-    services.overpass.usual = lambda request: larkin if shapely.box(*box_of(request)).covers(shapely.Point(103.74, 1.49)) else empty
+    services.overpass.usual = lambda request: (
+        larkin if shapely.box(*box_of(request)).covers(shapely.Point(103.74, 1.49)) else empty
+    )
     first = cli("plan", "--place", "Johor Bahru", "--effort", "0.02")
     assert first.code == 0
-    for words in ("R12306920", "1,03", "--place N254237831", "(429). Waiting 30 s", "(504)", "partial data"):
+    for words in (
+        "R12306920",
+        "1,03",
+        "--place N254237831",
+        "(429). Waiting 30 s",
+        "(504)",
+        "partial data",
+    ):
         assert words in first.err
     assert geocarp.load(tmp_path / "maps" / "johor-bahru").summary["collect_m"] > 55_000
     assert [wait for wait in services.waits if wait > 1] == [30, 30, 10]
     assert len(services.overpass.requests) > 10
-    assert all(r["agent"].startswith("geocarp/") for r in services.overpass.requests + services.nominatim.requests)
-    assert not any(b"remark" in gzip.decompress(path.read_bytes()) for path in services.cache.iterdir())
+    assert all(
+        r["agent"].startswith("geocarp/")
+        for r in services.overpass.requests + services.nominatim.requests
+    )
+    assert not any(
+        b"remark" in gzip.decompress(path.read_bytes()) for path in services.cache.iterdir()
+    )
 
     services.nominatim.usual = services.overpass.usual = 500
     assert cli("plan", "--place", "Johor Bahru", "--effort", "0.02").out == first.out
@@ -76,26 +99,36 @@ def test_a_point_gets_a_stated_radius_and_far_namesakes_are_not_taken(town):
     far = [[10, 10], [11, 10], [11, 11], [10, 10]]
     town.nominatim.usual = [hit("Gridton", *site(1, 1)), hit("Gridton", 10.5, 10.8, far, osm_id=2)]
     events = []
-    assert plan(progress=events.append).summary["collect_m"] == pytest.approx(24 * BLOCK_M, abs=0.01)
+    assert plan(progress=events.append).summary["collect_m"] == pytest.approx(
+        24 * BLOCK_M, abs=0.01
+    )
     assert any("radius of 2,000 m" in event.text for event in events)
 
 
 def test_an_id_is_looked_up_and_a_name_stays_text(town):
     plan(place="r12")
     plan(place='a&limit=1"];out;')
-    assert [r.get("osm_ids") or r["q"] for r in town.nominatim.requests] == ["R12", 'a&limit=1"];out;']
+    assert [r.get("osm_ids") or r["q"] for r in town.nominatim.requests] == [
+        "R12",
+        'a&limit=1"];out;',
+    ]
     assert town.nominatim.requests[0]["path"] == "/lookup"
 
 
 def test_with_a_file_only_the_boundary_is_fetched(town, tmp_path):
-    assert plan(osm=grid().write(tmp_path)).summary["collect_m"] == pytest.approx(10 * BLOCK_M, abs=0.01)
+    assert plan(osm=grid().write(tmp_path)).summary["collect_m"] == pytest.approx(
+        10 * BLOCK_M, abs=0.01
+    )
     assert town.overpass.requests == []
 
 
 def test_the_download_reaches_a_tip_given_as_an_address(town):
     streets = grid()
     streets.way((3, 0), (80, 0), highway="primary")
-    town.nominatim.queue = [town.nominatim.usual, [hit("Landfill", *site(80, 0), category="landuse")]]
+    town.nominatim.queue = [
+        town.nominatim.usual,
+        [hit("Landfill", *site(80, 0), category="landuse")],
+    ]
     town.overpass.usual = {"elements": streets.elements()}
     result = plan(tip="The landfill", traffic_rules=True)
     assert max(box_of(request)[2] for request in town.overpass.requests) > site(80, 0)[1]
@@ -113,7 +146,12 @@ def test_buildings_are_downloaded_when_asked_for(town):
 
 @pytest.mark.parametrize(
     ("reply", "message", "requests"),
-    [(504, "4 tries", 4), (b'{"elements": [', "cut off", 4), (PARTIAL, "partial data", 3), (403, "refused", 1)],
+    [
+        (504, "4 tries", 4),
+        (b'{"elements": [', "cut off", 4),
+        (PARTIAL, "partial data", 3),
+        (403, "refused", 1),
+    ],
 )
 def test_retries_are_bounded_and_nothing_bad_is_cached(town, reply, message, requests):
     town.overpass.usual = reply
@@ -133,7 +171,9 @@ def test_a_failed_download_resumes(town):
     assert (len(boxes), len(set(boxes))) == (5, 4)
 
 
-@pytest.mark.parametrize("damage", [b"", b"junk", gzip.compress(b"[1]"), gzip.compress(b"x" * 999)[:20]])
+@pytest.mark.parametrize(
+    "damage", [b"", b"junk", gzip.compress(b"[1]"), gzip.compress(b"x" * 999)[:20]]
+)
 def test_a_damaged_cache_is_fetched_again(town, damage):
     expected = plan().summary
     for path in town.cache.iterdir():
@@ -141,7 +181,9 @@ def test_a_damaged_cache_is_fetched_again(town, damage):
     assert plan().summary == expected
 
 
-def test_two_runs_share_a_cache_and_one_that_cannot_be_written_is_no_obstacle(town, monkeypatch, tmp_path):
+def test_two_runs_share_a_cache_and_one_that_cannot_be_written_is_no_obstacle(
+    town, monkeypatch, tmp_path
+):
     with ThreadPoolExecutor(2) as pool:
         first, second = pool.map(lambda _: plan().summary, range(2))
     assert len(list(town.cache.iterdir())) == 2
@@ -158,7 +200,10 @@ def test_osmnx_settings_are_left_as_they_were(town):
 
 @pytest.mark.parametrize(
     ("reply", "message"),
-    [([], "No place called"), ([hit("Land", 1, 1, [[0, 0], [5, 0], [5, 5], [0, 0]])], "over the limit of 10,000 km2")],
+    [
+        ([], "No place called"),
+        ([hit("Land", 1, 1, [[0, 0], [5, 0], [5, 5], [0, 0]])], "over the limit of 10,000 km2"),
+    ],
 )
 def test_places_that_cannot_be_planned(town, reply, message):
     town.nominatim.usual = reply

@@ -35,7 +35,9 @@ def test_geojson_is_continuous_and_adds_up(folder, sample_plan):
     assert length_m(routes.geometry) == pytest.approx(summary["total_m"], abs=0.01)
     assert routes["demand_kg"].sum() == pytest.approx(summary["demand_kg"], abs=0.01)
     assert routes["minutes"].sum() / 60 == pytest.approx(summary["hours"], abs=0.001)
-    assert all(one.coords[-1] == following.coords[0] for one, following in pairwise(routes.geometry))
+    assert all(
+        one.coords[-1] == following.coords[0] for one, following in pairwise(routes.geometry)
+    )
     assert routes.geom_equals_exact(sample_plan.routes, 1e-12).all()
     unserved = gpd.read_file(folder / "unserved.geojson")
     assert length_m(unserved.geometry) == pytest.approx(summary["unserved_m"], abs=0.01)
@@ -50,30 +52,49 @@ def test_gpx_validates_and_adds_up(folder, sample_plan):
     for path in paths:
         validator.validate(str(path))
         for segment in gpxpy.parse(path.read_text(encoding="utf-8")).tracks[0].segments:
-            total += SPHERE.line_length(*zip(*((p.longitude, p.latitude) for p in segment.points), strict=True))
+            total += SPHERE.line_length(
+                *zip(*((p.longitude, p.latitude) for p in segment.points), strict=True)
+            )
     assert total == pytest.approx(sample_plan.summary["total_m"], abs=0.01)
 
 
 def test_kml_adds_up_and_has_the_trucks_colours(folder, sample_plan):
-    layers = [name for name, _ in pyogrio.list_layers(folder / "routes.kml") if name.startswith("Truck")]
-    total = sum(length_m(gpd.read_file(folder / "routes.kml", layer=name).geometry) for name in layers)
+    layers = [
+        name for name, _ in pyogrio.list_layers(folder / "routes.kml") if name.startswith("Truck")
+    ]
+    total = sum(
+        length_m(gpd.read_file(folder / "routes.kml", layer=name).geometry) for name in layers
+    )
     assert total == pytest.approx(sample_plan.summary["total_m"], abs=0.01)
     assert "<color>ffb27200</color>" in (folder / "routes.kml").read_text(encoding="utf-8")
 
 
 def test_geopackage_adds_up(folder, sample_plan):
-    layers = {name: gpd.read_file(folder / "plan.gpkg", layer=name) for name in ("streets", "routes", "sites", "unserved")}
+    layers = {
+        name: gpd.read_file(folder / "plan.gpkg", layer=name)
+        for name in ("streets", "routes", "sites", "unserved")
+    }
     summary = sample_plan.summary
     assert length_m(layers["routes"].geometry) == pytest.approx(summary["total_m"], abs=0.01)
-    assert layers["streets"].dropna(subset="truck")["demand_kg"].sum() == pytest.approx(summary["demand_kg"])
-    assert (list(layers["sites"]["name"]), len(layers["unserved"])) == (["Depot", "Tip"], summary["unserved_streets"])
+    assert layers["streets"].dropna(subset="truck")["demand_kg"].sum() == pytest.approx(
+        summary["demand_kg"]
+    )
+    assert (list(layers["sites"]["name"]), len(layers["unserved"])) == (
+        ["Depot", "Tip"],
+        summary["unserved_streets"],
+    )
 
 
 def test_the_instance_has_the_same_totals_and_solves(folder, sample_plan):
     required = read_instance(folder / "instance.dat").required
     assert sum(edge.cost for edge in required) == round(sample_plan.summary["collect_m"])
-    assert sum(edge.demand for edge in required) == pytest.approx(sample_plan.summary["demand_kg"], abs=3)
-    assert geocarp.solve(folder / "instance.dat", effort=0.05).cost < 1.05 * sample_plan.summary["total_m"]
+    assert sum(edge.demand for edge in required) == pytest.approx(
+        sample_plan.summary["demand_kg"], abs=3
+    )
+    assert (
+        geocarp.solve(folder / "instance.dat", effort=0.05).cost
+        < 1.05 * sample_plan.summary["total_m"]
+    )
 
 
 def assert_round_trip(plan, folder, **options):
@@ -98,8 +119,14 @@ def test_names_in_any_script_survive_and_stay_text(tmp_path, visit):
     town.way((0, 0), (0, 1), name="bell\x07")
     plan = town.plan(tmp_path, solver="nphdc")
     plan.export("kml,gpkg,sheets", plan.save(tmp_path / "out"))
-    for file, layer, column in (("routes.geojson", None, "name"), ("plan.gpkg", "streets", "name"), ("routes.kml", "Truck 1", "Name")):
-        assert set(gpd.read_file(tmp_path / "out" / file, layer=layer)[column]) >= set(AWKWARD_NAMES)
+    for file, layer, column in (
+        ("routes.geojson", None, "name"),
+        ("plan.gpkg", "streets", "name"),
+        ("routes.kml", "Truck 1", "Name"),
+    ):
+        assert set(gpd.read_file(tmp_path / "out" / file, layer=layer)[column]) >= set(
+            AWKWARD_NAMES
+        )
     cells = pd.read_csv(assert_round_trip(plan, tmp_path, osm=tmp_path / "town.json"))["name"]
     assert list(cells[:-1]) == ["'" + name if name[0] in "=+-@" else name for name in AWKWARD_NAMES]
     sheet = visit(tmp_path / "out" / "sheets" / "day-1-truck-1.html").inner_text("body")

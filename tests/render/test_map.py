@@ -9,7 +9,7 @@ from tests.support.towns import Town, grid, site
 COUNT_PIXELS = """colour => [...document.querySelectorAll("canvas")].reduce((count, canvas) => {
   const data = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data;
   for (let k = 0; k < data.length; k += 4) {
-    count += data[k + 3] === 255 && data[k] === colour[0] && data[k + 1] === colour[1] && data[k + 2] === colour[2];
+    count += data[k + 3] === 255 && colour.every((value, n) => data[k + n] === value);
   }
   return count;
 }, 0)"""
@@ -24,7 +24,8 @@ def sample_page(sample_plan, tmp_path_factory):
 def on_screen(page, x, y):
     return page.evaluate(
         """latLng => {
-          const point = map_routes.latLngToContainerPoint(latLng), box = map_routes.getContainer().getBoundingClientRect();
+          const point = map_routes.latLngToContainerPoint(latLng);
+          const box = map_routes.getContainer().getBoundingClientRect();
           return [point.x + box.left, point.y + box.top];
         }""",
         list(site(x, y)),
@@ -34,7 +35,14 @@ def on_screen(page, x, y):
 def test_the_overview_has_everything_and_asks_for_nothing(visit, sample_page, sample_plan):
     page = visit(sample_page)
     text, summary = page.inner_text("body"), sample_plan.summary
-    for words in (f"{summary['total_m'] / 1000:.1f} km", "against one-way", "than NPHDC", "OpenStreetMap", "Depot", "Tip"):
+    for words in (
+        f"{summary['total_m'] / 1000:.1f} km",
+        "against one-way",
+        "than NPHDC",
+        "OpenStreetMap",
+        "Depot",
+        "Tip",
+    ):
         assert words in text
     assert page.locator(".row.truck").count() == summary["trucks"]
     assert page.locator(".leaflet-control-scale").is_visible()
@@ -63,7 +71,10 @@ def test_names_show_as_typed_on_hover_and_in_the_search(visit, tmp_path):
         town.way((x, 0), (x + 1, 0), name=name)
     (tmp_path / "out").mkdir()
     source = town.write(tmp_path, "{{7*7}}<i>.json")
-    page = visit(geocarp.plan(osm=source, demand=(1, 1), solver="nphdc").save(tmp_path / "out") / "index.html")
+    page = visit(
+        geocarp.plan(osm=source, demand=(1, 1), solver="nphdc").save(tmp_path / "out")
+        / "index.html"
+    )
     assert page.inner_text("h1") == "{{7*7}}<i>"
     for x, name in enumerate(AWKWARD_NAMES):
         page.mouse.move(*on_screen(page, x + 0.5, 0))
@@ -86,7 +97,9 @@ def test_search_and_the_day_switch_narrow_the_list(visit, tmp_path):
 
 
 def test_on_a_phone_the_map_keeps_most_of_the_screen(visit, sample_page):
-    page = visit(sample_page, viewport={"width": 375, "height": 667}, has_touch=True, is_mobile=True)
+    page = visit(
+        sample_page, viewport={"width": 375, "height": 667}, has_touch=True, is_mobile=True
+    )
     assert page.evaluate("document.documentElement.scrollWidth") == 375
     assert page.locator(".folium-map").bounding_box()["height"] > 350
     page.locator(".row.truck").first.tap()
@@ -119,4 +132,7 @@ def test_in_a_large_fleet_neighbours_never_share_a_colour(tmp_path):
     for leg in view.legs.query("action == 'collect'").itertuples():
         for junction in view.record.streets.junctions[leg.street]:
             at_junction.setdefault(junction, set()).add(leg.truck)
-    assert all(len({view.colours[truck] for truck in trucks}) == len(trucks) for trucks in at_junction.values())
+    assert all(
+        len({view.colours[truck] for truck in trucks}) == len(trucks)
+        for trucks in at_junction.values()
+    )

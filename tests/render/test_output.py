@@ -26,9 +26,14 @@ def earlier(tmp_path):
 @pytest.mark.parametrize("method", ["write_bytes", "replace"])
 @pytest.mark.parametrize(
     ("fault", "raised"),
-    [(OSError(errno.ENOSPC, "No space left"), geocarp.GeocarpError), (KeyboardInterrupt(), KeyboardInterrupt)],
+    [
+        (OSError(errno.ENOSPC, "No space left"), geocarp.GeocarpError),
+        (KeyboardInterrupt(), KeyboardInterrupt),
+    ],
 )
-def test_a_failure_partway_leaves_the_earlier_plan_whole(earlier, monkeypatch, method, fault, raised):
+def test_a_failure_partway_leaves_the_earlier_plan_whole(
+    earlier, monkeypatch, method, fault, raised
+):
     before, real, calls = contents(earlier), getattr(Path, method), []
 
     def fail_the_third(*arguments):
@@ -46,8 +51,14 @@ def test_a_failure_partway_leaves_the_earlier_plan_whole(earlier, monkeypatch, m
 
 def test_a_kill_while_writing_leaves_the_earlier_plan_whole(earlier):
     before = contents(earlier)
-    script = "import geocarp, os, sys; os.fsync = lambda _: os._exit(9); geocarp.load(sys.argv[1]).save(sys.argv[2])"
-    assert subprocess.run([sys.executable, "-c", script, FIXTURE, earlier], check=False).returncode == 9
+    script = (
+        "import geocarp, os, sys; os.fsync = lambda _: os._exit(9); "
+        "geocarp.load(sys.argv[1]).save(sys.argv[2])"
+    )
+    assert (
+        subprocess.run([sys.executable, "-c", script, FIXTURE, earlier], check=False).returncode
+        == 9
+    )
     assert contents(earlier) == before
     geocarp.load(FIXTURE).save(earlier)
     assert geocarp.load(earlier).summary["days"] == 2

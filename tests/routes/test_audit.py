@@ -37,13 +37,17 @@ TAMPERINGS = {
     "collected 2 times": lambda plan: plan["shifts"].append(plan["shifts"][0]),
     "not continuous": lambda plan: drop_leg(plan, 1),
     "does not end at its tip": lambda plan: drop_leg(plan, -1),
-    "does not end at the depot": lambda plan: plan["shifts"][0].update(home={"street": [], "forward": [], "collect": []}),
+    "does not end at the depot": lambda plan: plan["shifts"][0].update(
+        home={"street": [], "forward": [], "collect": []}
+    ),
     "does not end empty": lambda plan: put(plan["shifts"][0]["home"]["collect"], 0, 1),
     "over the capacity": lambda plan: put(plan["streets"]["demand_kg"], first_collected(plan), 1e5),
     "over the limit of 0.3 h": lambda plan: plan["settings"].update(shift=0.3),
     "are used, of 0": lambda plan: plan["settings"].update(fleet=[[123, 1]]),
     "works on day 2 of 1": lambda plan: plan["settings"].update(days=1),
-    "wrong way": lambda plan: put(plan["streets"]["oneway"], trip(plan)["street"][0], 1 - 2 * trip(plan)["forward"][0]),
+    "wrong way": lambda plan: put(
+        plan["streets"]["oneway"], trip(plan)["street"][0], 1 - 2 * trip(plan)["forward"][0]
+    ),
     "banned turn": ban_first_turn,
     ": flooded": lambda plan: put(plan["streets"]["closed"], trip(plan)["street"][0], "flooded"),
     "total_m is given as 1": lambda plan: plan["summary"].update(total_m=1),
@@ -69,7 +73,9 @@ def test_a_plan_of_version_1_opens_whole(cli, tmp_path):
     assert plan.summary.items() >= stored["summary"].items()
     saved = json.loads((plan.save(tmp_path) / "plan.json").read_bytes())
     for key, value in stored.items():
-        assert saved[key].items() >= value.items() if isinstance(value, dict) else saved[key] == value
+        assert (
+            saved[key].items() >= value.items() if isinstance(value, dict) else saved[key] == value
+        )
 
 
 @pytest.mark.parametrize(
@@ -82,6 +88,8 @@ def test_a_plan_of_version_1_opens_whole(cli, tmp_path):
     ],
 )
 def test_files_that_cannot_be_opened(tmp_path, change, message):
-    (tmp_path / "plan.json").write_text(change(FIXTURE.read_text(encoding="utf-8")), encoding="utf-8")
+    (tmp_path / "plan.json").write_text(
+        change(FIXTURE.read_text(encoding="utf-8")), encoding="utf-8"
+    )
     with pytest.raises(geocarp.InputError, match=message):
         geocarp.load(tmp_path)

@@ -28,7 +28,9 @@ def test_a_draw_depends_on_the_seed_and_the_street_alone(tmp_path):
     assert after == kg_by_name(before) != kg_by_name(grid(6).plan(tmp_path, solver="nphdc", seed=1))
 
 
-@pytest.mark.parametrize("points", [[(0, 0), (10, 0)], [(x / 2, 0) for x in range(21)]], ids=["straight", "many nodes"])
+@pytest.mark.parametrize(
+    "points", [[(0, 0), (10, 0)], [(x / 2, 0) for x in range(21)]], ids=["straight", "many nodes"]
+)
 def test_a_heavy_street_is_cut_into_pieces_that_fit(tmp_path, points):
     town = Town()
     town.way(*points, name="Long")
@@ -43,7 +45,9 @@ def test_area_classes_and_choices_decide_what_is_served(tmp_path):
     town = grid()
     town.way((3, 0), (5, 0), highway="tertiary", name="Main Road")
     zone = tmp_path / "zone.geojson"
-    zone.write_text(shapely.to_geojson(shapely.box(100.0004, -0.0001, 100.0006, 0.0011)), encoding="utf-8")
+    zone.write_text(
+        shapely.to_geojson(shapely.box(100.0004, -0.0001, 100.0006, 0.0011)), encoding="utf-8"
+    )
 
     def blocks(**options):
         summary = town.plan(tmp_path, solver="nphdc", **options).summary
@@ -96,10 +100,13 @@ def test_households_by_type_flats_and_storeys(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "least", "most"), [("de-lauf", 3_000, 12_000), ("us-baltimore-reisterstown-road", 20_000, 60_000)]
+    ("name", "least", "most"),
+    [("de-lauf", 3_000, 12_000), ("us-baltimore-reisterstown-road", 20_000, 60_000)],
 )
 def test_real_household_counts_make_sense(data, name, least, most):
-    plan = geocarp.plan(osm=data / "osm" / f"{name}.osm.pbf", demand_from="buildings", solver="nphdc")
+    plan = geocarp.plan(
+        osm=data / "osm" / f"{name}.osm.pbf", demand_from="buildings", solver="nphdc"
+    )
     assert least < plan.summary["households"] < most
 
 
@@ -123,9 +130,17 @@ def test_every_kilogram_of_the_users_file_is_served_or_reported(tmp_path):
     plan = town.plan(tmp_path, demand_from=tmp_path / "bins.csv")
     assert kg_by_name(plan) == {"Row 0": 10, "Jalan Besar": 20.16, "Row 1": 30, "Column 2": 7}
     assert (plan.summary["unserved_kg"], plan.summary["unmatched_kg"]) == (40, 180)
-    report = (plan.save(tmp_path / "out") / "unmatched.csv").read_text(encoding="utf-8-sig").splitlines()
+    report = (
+        (plan.save(tmp_path / "out") / "unmatched.csv").read_text(encoding="utf-8-sig").splitlines()
+    )
     assert [line.split(",")[:2] for line in report[1:]] == [
-        *(["row 6", "40.0"], ["row 7", "50.0"], ["row 8", "60.0"], ["row 9", "70.0"], ["row 10", "0.0"])
+        *(
+            ["row 6", "40.0"],
+            ["row 7", "50.0"],
+            ["row 8", "60.0"],
+            ["row 9", "70.0"],
+            ["row 10", "0.0"],
+        )
     ]
     assert "did you mean 'Jalan Besar'" in report[2]
     assert len(json.loads((tmp_path / "out" / "plan.json").read_bytes())["unmatched"]) == 5

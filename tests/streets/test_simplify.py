@@ -48,7 +48,11 @@ def test_lengths_and_junctions_agree_with_osmnx(data, tmp_path, name):
     roads = [one for one in elements if one["type"] == "node" or one["id"] in kept]
     assert len(roads) > 0.98 * len(elements)
     (tmp_path / "roads.osm").write_text(as_xml(roads), encoding="utf-8")
-    graph = osmnx.convert.to_undirected(osmnx.graph_from_xml(tmp_path / "roads.osm", retain_all=True))
+    graph = osmnx.convert.to_undirected(
+        osmnx.graph_from_xml(tmp_path / "roads.osm", retain_all=True)
+    )
     assert streets.length_m.sum() == pytest.approx(graph.size("length"), rel=1e-6)
     nodes, degree = np.unique(streets.end_nodes, return_counts=True)
-    assert dict(zip(nodes[degree != 2], degree[degree != 2], strict=True)) == {n: d for n, d in graph.degree if d != 2}
+    assert dict(zip(nodes[degree != 2], degree[degree != 2], strict=True)) == {
+        n: d for n, d in graph.degree if d != 2
+    }

@@ -88,7 +88,11 @@ def test_restrictions_through_a_node(tmp_path, to, tags, allowed):
 
 @pytest.mark.parametrize(
     ("via", "rule", "allowed"),
-    [("shortcut", "no_straight_on", False), ("round", "only_right_turn", False), ("round", "no_right_turn", True)],
+    [
+        ("shortcut", "no_straight_on", False),
+        ("round", "only_right_turn", False),
+        ("round", "no_right_turn", True),
+    ],
 )
 @pytest.mark.parametrize("serve", ["residential", "residential,tertiary"])
 def test_restrictions_through_a_way(tmp_path, via, rule, allowed, serve):
@@ -129,11 +133,15 @@ def test_traps_are_unserved_and_the_default_model_reports_the_wrong_way(tmp_path
 
 
 @pytest.mark.parametrize(("penalty", "u_turns", "blocks"), [(300, 0, 6), (50, 1, 4)])
-def test_u_turns_are_free_at_dead_ends_and_else_cost_their_penalty(tmp_path, penalty, u_turns, blocks):
+def test_u_turns_are_free_at_dead_ends_and_else_cost_their_penalty(
+    tmp_path, penalty, u_turns, blocks
+):
     town = Town()
     town.way((0, 0), (2, 0))
     town.way((2, 0), (3, 0), highway="tertiary")
-    summary = town.plan(tmp_path, traffic_rules=True, depot=site(0, 0), u_turn_penalty=penalty).summary
+    summary = town.plan(
+        tmp_path, traffic_rules=True, depot=site(0, 0), u_turn_penalty=penalty
+    ).summary
     assert (summary["u_turns"], round(summary["total_m"] / BLOCK_M)) == (u_turns, blocks)
 
 

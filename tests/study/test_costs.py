@@ -3,11 +3,26 @@ import pytest
 from geocarp.settings import Settings
 from geocarp.study.costs import Prices, yearly_costs
 
-SUMMARY = {"trucks": 3, "shifts": 5, "demand_kg": 50_000, "total_m": 200_000, "diesel_l": 150, "co2_kg": 402, "households": 5000}
+SUMMARY = {
+    "trucks": 3,
+    "shifts": 5,
+    "demand_kg": 50_000,
+    "total_m": 200_000,
+    "diesel_l": 150,
+    "co2_kg": 402,
+    "households": 5000,
+}
 
 
 def test_a_case_worked_out_by_hand():
-    prices = Prices(truck_price={5000: 100_000, 9000: 180_000}, wage=12, crew_size=2, diesel_price=2, upkeep=0.25, gate_fee=30)
+    prices = Prices(
+        truck_price={5000: 100_000, 9000: 180_000},
+        wage=12,
+        crew_size=2,
+        diesel_price=2,
+        upkeep=0.25,
+        gate_fee=30,
+    )
     assert yearly_costs(SUMMARY, [9000, 7000, 5000], Settings(), prices) == {
         "spare_trucks": 1,  # 10% of 3, rounded up
         "crews": 3,
@@ -28,4 +43,6 @@ def test_a_case_worked_out_by_hand():
 
 def test_interest_makes_an_annuity():
     prices = Prices(truck_price=100_000, spares=0, interest=0.05)
-    assert yearly_costs(SUMMARY, [9000], Settings(), prices)["truck_cost"] == pytest.approx(12_950.46)
+    assert yearly_costs(SUMMARY, [9000], Settings(), prices)["truck_cost"] == pytest.approx(
+        12_950.46
+    )

@@ -20,7 +20,9 @@ def study(cli, tmp_path):
     grid(7).write(tmp_path)
 
     def run(text, *flags, out="out"):
-        (tmp_path / "study.toml").write_text(f'osm = "town.json"\neffort = 0.02\n{text}', encoding="utf-8")
+        (tmp_path / "study.toml").write_text(
+            f'osm = "town.json"\neffort = 0.02\n{text}', encoding="utf-8"
+        )
         result = cli("study", "study.toml", "--out", out, *flags)
         if result.code == 0:
             result.rows = pd.read_csv(tmp_path / out / "scenarios.csv")
@@ -29,13 +31,18 @@ def study(cli, tmp_path):
     return run
 
 
-def test_a_study_of_version_1_gives_the_report_and_the_same_figures_in_all_files(cli, tmp_path, visit):
+def test_a_study_of_version_1_gives_the_report_and_the_same_figures_in_all_files(
+    cli, tmp_path, visit
+):
     assert cli("study", ROOT / "tests" / "fixtures" / "study-1.toml", "--out", "out").code == 0
     rows = pd.read_csv(tmp_path / "out" / "scenarios.csv")
-    pd.testing.assert_frame_equal(rows, pd.read_excel(tmp_path / "out" / "study.xlsx"), check_dtype=False)
+    sheet = pd.read_excel(tmp_path / "out" / "study.xlsx", dtype={"reliability": str})
+    pd.testing.assert_frame_equal(rows, sheet, check_dtype=False)
     assert list(rows["capacity"]) == [5000, 5000, 9000, 9000]
     assert rows["overflow_chance_max"][1::2].max() <= 0.06
-    assert list(rows["reliability_extra_cost"][1::2]) == pytest.approx(list(rows["yearly_cost"].diff()[1::2]), abs=0.011)
+    assert list(rows["reliability_extra_cost"][1::2]) == pytest.approx(
+        list(rows["yearly_cost"].diff()[1::2]), abs=0.011
+    )
     best = rows.loc[rows["yearly_cost"].idxmin()]
     page = visit(tmp_path / "out" / "index.html")
     answer = page.inner_text(".answer")
@@ -45,13 +52,20 @@ def test_a_study_of_version_1_gives_the_report_and_the_same_figures_in_all_files
     assert "placeholder" not in page.inner_text("body")
     assert page.locator("figure svg").count() == 2
     page.locator("tr.best a").first.click()
-    assert geocarp.load((tmp_path / "out" / best["map"]).parent).summary["total_m"] == best["total_m"]
+    assert (
+        geocarp.load((tmp_path / "out" / best["map"]).parent).summary["total_m"] == best["total_m"]
+    )
     assert page.locator(".row.truck").count() == best["trucks"]
 
 
 def test_unmet_and_unworkable_scenarios_are_rows_with_reasons(study, tmp_path):
     result = study('[vary]\ntip = ["0.001,100.001", "0.5,100"]\ndays = [1, 4]')
-    assert list(result.rows["status"]) == ["workable", "not workable", "cannot be met", "cannot be met"]
+    assert list(result.rows["status"]) == [
+        "workable",
+        "not workable",
+        "cannot be met",
+        "cannot be met",
+    ]
     assert "do not fit in a week" in result.rows["reason"][1]
     assert "from any road" in result.rows["reason"][2]
     assert "placeholders" in (tmp_path / "out" / "index.html").read_text(encoding="utf-8")
@@ -64,14 +78,21 @@ def test_leaving_waste_behind_is_no_way_to_be_cheapest(study):
 
 
 def test_each_waste_level_has_its_own_cheapest(study):
-    assert study('[vary]\ndemand = ["1,2", "3,4"]\ncapacity = [2000, 9000]').out.count("cheapest workable") == 2
+    assert (
+        study('[vary]\ndemand = ["1,2", "3,4"]\ncapacity = [2000, 9000]').out.count(
+            "cheapest workable"
+        )
+        == 2
+    )
 
 
 def test_streets_are_read_once_and_a_rerun_redoes_only_what_changed(study, tmp_path, monkeypatch):
     calls = []
     for name in ("load_source", "plan_scenario"):
         real = getattr(running, name)
-        monkeypatch.setattr(running, name, lambda *a, real=real, **k: calls.append(real.__name__) or real(*a, **k))
+        monkeypatch.setattr(
+            running, name, lambda *a, real=real, **k: calls.append(real.__name__) or real(*a, **k)
+        )
 
     def work(text):
         calls.clear()
@@ -82,7 +103,9 @@ def test_streets_are_read_once_and_a_rerun_redoes_only_what_changed(study, tmp_p
     assert work("[vary]\ncapacity = [2000, 3000]\nwage = [5, 50]")[:2] == (0, 0)
     *counts, rows = work("[vary]\ncapacity = [2000, 3000, 4000]")
     assert counts == [1, 1]
-    (tmp_path / "out" / rows["map"][0]).with_name("result.json").write_text('{"summ', encoding="utf-8")
+    (tmp_path / "out" / rows["map"][0]).with_name("result.json").write_text(
+        '{"summ', encoding="utf-8"
+    )
     *counts, again = work("[vary]\ncapacity = [2000, 3000, 4000]")
     assert counts == [1, 1]
     assert again.equals(rows)
@@ -95,7 +118,12 @@ def test_users_text_stays_text(study, tmp_path, visit):
     page = visit(tmp_path / "out" / "index.html")
     assert page.inner_text("h1") == "</title><b>{{7*7}}"
     assert "=$a$<i>" in page.inner_text(".answer")
-    cells = [cell for sheet in openpyxl.load_workbook(tmp_path / "out" / "study.xlsx") for row in sheet for cell in row]
+    cells = [
+        cell
+        for sheet in openpyxl.load_workbook(tmp_path / "out" / "study.xlsx")
+        for row in sheet
+        for cell in row
+    ]
     assert {cell.data_type for cell in cells if cell.value == "=$a$<i>"} == {"s"}
     assert "'=$a$<i>" in (tmp_path / "out" / "scenarios.csv").read_text(encoding="utf-8")
 
@@ -109,7 +137,10 @@ def test_users_text_stays_text(study, tmp_path, visit):
         ("[costs]\nwages = 1", "Did you mean 'wage'"),
         ("[vary]\nshift = 8", "should be a list"),
         ("[vary]\nshift = [8, -1]", "shift -1"),
-        (f"[vary]\nseed = {list(range(30))}\ndays = {list(range(1, 21))}", "600 scenarios, over the limit of 500"),
+        (
+            f"[vary]\nseed = {list(range(30))}\ndays = {list(range(1, 21))}",
+            "600 scenarios, over the limit of 500",
+        ),
         ("version = 2", "newer geocarp"),
     ],
 )
@@ -122,17 +153,25 @@ def test_faults_are_refused_before_any_work(study, tmp_path, text, message):
 def test_a_dask_cluster_that_loses_a_worker_gives_the_same_results(study, tmp_path):
     from distributed import LocalCluster
 
-    (tmp_path / "bins.csv").write_text("street,kg\nRow 1,4000\nRow 5,3000\nColumn 2,5000\n", encoding="utf-8")
+    (tmp_path / "bins.csv").write_text(
+        "street,kg\nRow 1,4000\nRow 5,3000\nColumn 2,5000\n", encoding="utf-8"
+    )
     text = 'demand_from = "bins.csv"\n[vary]\ncapacity = [2000, 3000, 4000, 5000]\nshift = [4, 8]'
     loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with LocalCluster(n_workers=0, processes=True, silence_logs=50, **loopback) as cluster:
         command = [sys.executable, "-m", "distributed.cli.dask_worker", cluster.scheduler_address]
         command += ["--no-nanny", "--no-dashboard", "--nthreads=1", "--host=127.0.0.1"]
-        workers = [subprocess.Popen([*command, f"--name=w{n}"], cwd=ROOT, stderr=subprocess.DEVNULL) for n in range(2)]
+        workers = [
+            subprocess.Popen([*command, f"--name=w{n}"], cwd=ROOT, stderr=subprocess.DEVNULL)
+            for n in range(2)
+        ]
 
         def kill_a_busy_worker():
             for _ in range(6000):
-                if any(one.name == "w0" and one.processing for one in list(cluster.scheduler.workers.values())):
+                if any(
+                    one.name == "w0" and one.processing
+                    for one in list(cluster.scheduler.workers.values())
+                ):
                     return workers[0].kill()
                 time.sleep(0.01)
             return None

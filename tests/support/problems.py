@@ -20,12 +20,22 @@ def instances(draw, most_tasks=12, shifts=False):
         length = draw(cost)
         demand = draw(st.one_of(st.integers(0, capacity), st.just(capacity)))
         edges.append(
-            Edge(draw(node), draw(node), length, length + mixed * draw(cost), demand, True, mixed and draw(st.booleans()))
+            Edge(
+                draw(node),
+                draw(node),
+                length,
+                length + mixed * draw(cost),
+                demand,
+                True,
+                mixed and draw(st.booleans()),
+            )
         )
     extras = {"unload_cost": mixed * draw(cost)}
     if shifts:
         extras["tips"] = tuple(draw(st.lists(node, min_size=1, max_size=3, unique=True)))
-        extras["shift"] = 3 * sum(edge.cost for edge in edges[:nodes]) + 27 + draw(st.integers(0, 60))
+        extras["shift"] = (
+            3 * sum(edge.cost for edge in edges[:nodes]) + 27 + draw(st.integers(0, 60))
+        )
     return Instance("random", tuple(draw(st.permutations(edges))), capacity, draw(node), **extras)
 
 
@@ -44,16 +54,25 @@ def optimum(instance):
             for directions in product(*ways)
             for order in permutations(directions)
         )
-        driving = min(sum(distance[a][b] for a, b in zip(t[::2], t[1::2], strict=True)) for t in tours)
+        driving = min(
+            sum(distance[a][b] for a, b in zip(t[::2], t[1::2], strict=True)) for t in tours
+        )
         return driving + instance.unload_cost + sum(task.service_cost for task in chosen)
 
     @cache
     def alone(mask):
         chosen = [task for index, task in enumerate(tasks) if mask >> index & 1]
-        return trip_cost(chosen) if sum(task.demand for task in chosen) <= instance.capacity else float("inf")
+        return (
+            trip_cost(chosen)
+            if sum(task.demand for task in chosen) <= instance.capacity
+            else float("inf")
+        )
 
     @cache
     def best(mask):
-        return min((alone(part) + best(mask ^ part) for part in range(1, mask + 1) if part & mask == part), default=0)
+        return min(
+            (alone(part) + best(mask ^ part) for part in range(1, mask + 1) if part & mask == part),
+            default=0,
+        )
 
     return best(2 ** len(tasks) - 1)

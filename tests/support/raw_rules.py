@@ -11,21 +11,37 @@ def _point(location):
 
 def rule_breaks(path, routes):
     """Steps that run against a one-way street, and the ids of the restrictions that are broken."""
-    points = {node.id: _point(node.location) for node in osmium.FileProcessor(path, osmium.osm.NODE)}
+    points = {
+        node.id: _point(node.location) for node in osmium.FileProcessor(path, osmium.osm.NODE)
+    }
     ways, legal = {}, set()
-    for way in osmium.FileProcessor(path, osmium.osm.WAY).with_filter(osmium.filter.KeyFilter("highway")):
-        line = ways[way.id] = [points.get(node.ref) for node in way.nodes]
-        implied = way.tags.get("junction") in ("roundabout", "circular") or way.tags["highway"] == "motorway"
+    for way in osmium.FileProcessor(path, osmium.osm.WAY).with_filter(
+        osmium.filter.KeyFilter("highway")
+    ):
+        line = [points.get(node.ref) for node in way.nodes]
+        ways[way.id] = line if len(line) > 1 else None
+        implied = (
+            way.tags.get("junction") in ("roundabout", "circular")
+            or way.tags["highway"] == "motorway"
+        )
         oneway = way.tags.get("oneway", "yes" if implied else "no")
         legal.update(pairwise(line) if oneway != "-1" else ())
         legal.update(pairwise(line[::-1]) if oneway not in ("yes", "true", "1") else ())
     tracks = []
     for _, legs in routes.groupby(["day", "truck"]):
-        coordinates = [legs.geometry.iloc[0].coords[0], *(p for line in legs.geometry for p in line.coords[1:])]
+        coordinates = [
+            legs.geometry.iloc[0].coords[0],
+            *(p for line in legs.geometry for p in line.coords[1:]),
+        ]
         tracks.append([(round(lon * 1e7), round(lat * 1e7)) for lon, lat in coordinates])
     known = set(points.values())
     tracks = [[point for point in track if point in known] for track in tracks]
-    wrong_way = [step for track in tracks for step in pairwise(track) if step not in legal and step[0] != step[1]]
+    wrong_way = [
+        step
+        for track in tracks
+        for step in pairwise(track)
+        if step not in legal and step[0] != step[1]
+    ]
     visits = {}
     for track in tracks:
         for position, step in enumerate(pairwise(track)):
@@ -33,7 +49,11 @@ def rule_breaks(path, routes):
     broken, checked = [], 0
     for relation in osmium.FileProcessor(path, osmium.osm.RELATION):
         rule = relation.tags.get("restriction:hgv", relation.tags.get("restriction", ""))
-        shape = _shape(relation, ways, points) if rule and "hgv" not in relation.tags.get("except", "") else None
+        shape = (
+            _shape(relation, ways, points)
+            if rule and "hgv" not in relation.tags.get("except", "")
+            else None
+        )
         if shape:
             approach, exits = shape
             for track, position in visits.get(tuple(approach[:2]), ()):

@@ -25,7 +25,9 @@ class Service:
                 service.requests.append(request)
                 reply = service.queue.pop(0) if service.queue else service.usual
                 reply = reply(request) if callable(reply) else reply
-                status, reply = (reply, b"<html>No</html>") if isinstance(reply, int) else (200, reply)
+                status, reply = (
+                    (reply, b"<html>No</html>") if isinstance(reply, int) else (200, reply)
+                )
                 content = reply if isinstance(reply, bytes) else json.dumps(reply).encode()
                 self.send_response(status)
                 self.send_header("Content-Length", str(len(content)))
@@ -48,12 +50,18 @@ class Service:
 
 def box_of(request):
     """West, south, east and north of an Overpass query."""
-    south, west, north, east = map(float, re.search(r"\(([-\d.,]+)\)", request["data"])[1].split(","))
+    south, west, north, east = map(
+        float, re.search(r"\(([-\d.,]+)\)", request["data"])[1].split(",")
+    )
     return west, south, east, north
 
 
 def hit(name, lat, lon, ring=None, kind="town", category="place", osm_id=1):
-    outline = {"type": "Polygon", "coordinates": [ring]} if ring else {"type": "Point", "coordinates": [lon, lat]}
+    outline = (
+        {"type": "Polygon", "coordinates": [ring]}
+        if ring
+        else {"type": "Point", "coordinates": [lon, lat]}
+    )
     return {
         "osm_type": "relation" if ring else "node",
         "osm_id": osm_id,

@@ -35,22 +35,34 @@ class Town:
 
     def restrict(self, start, via, end, **tags):
         """`via` is a point, or a list of ways."""
-        middle = [("way", way) for way in via] if isinstance(via, list) else [("node", self.node(via))]
+        middle = (
+            [("way", way) for way in via] if isinstance(via, list) else [("node", self.node(via))]
+        )
         members = [("way", start, "from"), *((*one, "via") for one in middle), ("way", end, "to")]
         tags = {"type": "restriction", **{key.replace("__", ":"): v for key, v in tags.items()}}
         self.relations.append((len(self.relations) + 9001, members, tags))
 
     def elements(self):
         nodes = [
-            {"type": "node", "id": node, "lat": site(*point)[0], "lon": site(*point)[1], "tags": self.node_tags[node]}
+            {
+                "type": "node",
+                "id": node,
+                "lat": site(*point)[0],
+                "lon": site(*point)[1],
+                "tags": self.node_tags[node],
+            }
             for point, node in self.nodes.items()
         ]
-        ways = [{"type": "way", "id": way, "nodes": refs, "tags": tags} for way, refs, tags in self.ways]
+        ways = [
+            {"type": "way", "id": way, "nodes": refs, "tags": tags} for way, refs, tags in self.ways
+        ]
         relations = [
             {
                 "type": "relation",
                 "id": relation,
-                "members": [dict(zip(("type", "ref", "role"), one, strict=True)) for one in members],
+                "members": [
+                    dict(zip(("type", "ref", "role"), one, strict=True)) for one in members
+                ],
                 "tags": tags,
             }
             for relation, members, tags in self.relations
@@ -73,8 +85,13 @@ def as_xml(elements):
         where = f' lat="{one["lat"]:.7f}" lon="{one["lon"]:.7f}"' if "lat" in one else ""
         lines.append(f'<{one["type"]} id="{one["id"]}"{where}>')
         lines += [f'<nd ref="{node}"/>' for node in one.get("nodes", ())]
-        lines += ['<member type="{type}" ref="{ref}" role="{role}"/>'.format(**m) for m in one.get("members", ())]
-        lines += [f"<tag k={quoteattr(k)} v={quoteattr(v)}/>" for k, v in one.get("tags", {}).items()]
+        lines += [
+            '<member type="{type}" ref="{ref}" role="{role}"/>'.format(**m)
+            for m in one.get("members", ())
+        ]
+        lines += [
+            f"<tag k={quoteattr(k)} v={quoteattr(v)}/>" for k, v in one.get("tags", {}).items()
+        ]
         lines.append(f"</{one['type']}>")
     return "\n".join([*lines, "</osm>"])
 
@@ -90,10 +107,15 @@ def grid(size=4):
 
 def path_of(legs):
     """The points that these legs pass, in the town's units."""
-    points = [legs.geometry.iloc[0].coords[0], *(p for line in legs.geometry for p in line.coords[1:])]
+    points = [
+        legs.geometry.iloc[0].coords[0],
+        *(p for line in legs.geometry for p in line.coords[1:]),
+    ]
     return [(round((lon - LON) / UNIT, 3), round((lat - LAT) / UNIT, 3)) for lon, lat in points]
 
 
 def passes_through(plan, *points):
     paths = [path_of(legs) for _, legs in plan.routes.groupby(["day", "truck"])]
-    return any(tuple(path[k : k + len(points)]) == points for path in paths for k in range(len(path)))
+    return any(
+        tuple(path[k : k + len(points)]) == points for path in paths for k in range(len(path))
+    )

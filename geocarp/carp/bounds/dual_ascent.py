@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from geocarp.arrays import Floats, Ints
+from geocarp.arrays import Floats, Ints, sums
 from geocarp.carp.bounds.relaxation import Relaxation, whole_loads
 
 MOST_ROUNDS = 300
@@ -38,7 +38,7 @@ def _rings(problem: Relaxation) -> tuple[Ints, Floats, Ints]:
     inner, outer = np.sort(ring_of[problem.ends], axis=1).T
 
     def beyond(rings: Ints, values: Floats | Ints) -> Floats:
-        return np.cumsum(np.bincount(rings, values, len(radii))[::-1])[::-1][1:]
+        return np.cumsum(sums(rings, values, len(radii))[::-1])[::-1][1:]
 
     served = (beyond(outer, problem.passes) - beyond(inner, problem.passes)).astype(np.int64)
     crossings = 2 * whole_loads(beyond(outer, problem.loads)) - served

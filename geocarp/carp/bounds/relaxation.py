@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geocarp.arrays import Flags, Floats, Ints
+from geocarp.arrays import Flags, Floats, Ints, sums
 from geocarp.carp.components import connected_parts
 
 
@@ -48,7 +48,7 @@ class Relaxation:
         apart, sets = one != other, int(labels.max()) + 1
 
         def touching(values: Floats | Ints) -> Floats:
-            return np.bincount(one, values, sets) + np.bincount(other, values * apart, sets)
+            return sums(one, values, sets) + sums(other, values * apart, sets)
 
         served = touching(self.passes * apart).astype(np.int64)
         visits = whole_loads(touching(self.loads))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geocarp.arrays import Flags, Floats, Ints
+from geocarp.arrays import Flags, Floats, Ints, sums
 from geocarp.carp.bounds.relaxation import Relaxation
 from geocarp.carp.paths.graph import Graph, build_graph
 from geocarp.jit import kernel
@@ -67,7 +67,7 @@ def _grown_sets(
         )
         growth = _Growth(graph, driven, problem.passes, problem.loads, tips_at, price, reward)
         order, shortfall = np.empty(size, np.int64), np.zeros(size)
-        change = np.bincount(tail, (price - reward)[np.tile(edges, 2)], size)
+        change = sums(tail, (price - reward)[np.tile(edges, 2)], size)
         _grow(growth, seed, change, np.zeros(size, np.int64), order, shortfall, problem.loads.sum())
         for stretch in np.array_split(np.arange(size), min(size, 3)):
             if shortfall[best := stretch[shortfall[stretch].argmax()]] > SHORT:

@@ -71,7 +71,7 @@ def _shortest(instance: Instance, drives: set[Drive]) -> dict[Drive, float]:
             cheapest[arc] = min(edge.cost, cheapest.get(arc, np.inf))
     ends = tuple(np.array(list(cheapest), np.int32).T)
     graph = csr_array((np.array(list(cheapest.values()), float), ends), shape=(len(number),) * 2)
-    goals = defaultdict(list)
+    goals: dict[Hashable, list[Hashable]] = defaultdict(list)
     for origin, goal in drives:
         goals[origin] += [goal][: origin != goal]
     costs = {(origin, origin): 0.0 for origin in goals}

@@ -2,11 +2,13 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
 
 from geocarp.carp.instances.instance import Edge, Instance
 from geocarp.errors import InputError
 from geocarp.inputs.text import read_text
+from geocarp.progress import Reporter
 
 _KEYS = {
     "capacity": ("CAPACIDAD", "CAPACITY"),
@@ -31,14 +33,14 @@ _LABELLED_EDGE = re.compile(rf"\(\s*({_NODE})\s*[,;]\s*({_NODE})\s*\)((?:\s*\w+\
 _BARE_EDGE = re.compile(rf"({_NODE})\s+({_NODE})\s+({_NUMBER})\s+({_NUMBER})")
 
 
-def read_instance(path: Path) -> Instance:
-    return parse_instance(read_text(path), path.name)
+def read_instance(path: Path, report: Reporter | None = None) -> Instance:
+    return parse_instance(read_text(path), path.name, report)
 
 
-def parse_instance(text: str, name: str) -> Instance:
+def parse_instance(text: str, name: str, report: Reporter | None = None) -> Instance:
     header: dict[str, str] = {}
     edges: list[Edge] = []
-    section = ""
+    section, closed = "", False
     for number, line in enumerate(text.replace("\u2212", "-").split("\n"), 1):
         line = line.partition("#")[0].strip()
         if ":" in line or line.upper().startswith(("LIST", "EDGE_")):
@@ -46,13 +48,21 @@ def parse_instance(text: str, name: str) -> Instance:
             label = re.sub(r"[\W_]", "", label).upper()
             section = label if "LIST" in label else section
             key = _MEANING.get(label)
+            closed = closed or key == "depot"
             if key and header.setdefault(key, value.strip()) != value.strip():
                 raise InputError(f"{name}, line {number}: {label} is given twice. Keep one.")
         elif re.match(r"\(|[-+]?\d", line) and (header or section):
             edges.append(_parse_edge(line, section, f"{name}, line {number}"))
+            closed = False
+        elif line.upper() == "END":
+            closed = True
     if not edges:
         raise InputError(f"{name} lists no edges. Give a CARP instance file; see docs/solving.md.")
-    _check_counts(header, edges, name)
+    for fault in _miscounts(header, edges, name):
+        if not closed:
+            raise InputError(f"{fault} It may be cut off: fetch it again, or correct the header.")
+        if report:  # some published files miscount their own edges
+            report.warn(f"{fault} Solving what is listed.")
     depot, *more_depots = _nodes(header, "depot", name)
     if more_depots:
         raise InputError(f"{name} names several depots. Keep one.")
@@ -94,17 +104,14 @@ def _parse_edge(line: str, section: str, where: str) -> Edge:
     )
 
 
-def _check_counts(header: dict[str, str], edges: list[Edge], name: str) -> None:
+def _miscounts(header: dict[str, str], edges: list[Edge], name: str) -> Iterator[str]:
     found = Counter(
         f"{'required' if edge.required else 'other'} {'arcs' if edge.directed else 'edges'}"
         for edge in edges
     )
     for kind in ("required edges", "other edges", "required arcs", "other arcs"):
         if kind in header and _number(header, kind, name) != found[kind]:
-            raise InputError(
-                f"{name} announces {header[kind]} {kind} but lists {found[kind]}. "
-                "It may be cut off: fetch it again, or correct the header."
-            )
+            yield f"{name} announces {header[kind]} {kind} but lists {found[kind]}."
 
 
 def _number(header: dict[str, str], key: str, name: str) -> float:

@@ -38,6 +38,23 @@ def _adjust_prices(state: State, tuning: Tuning) -> None:
             shift.price = min(FAR, max(1e-9, shift.price * factor))
 
 
+@subkernel
+def _list_wide_cuts(state: State, tuning: Tuning) -> None:
+    status, tasks = state.status[0], len(state.tasks)
+    total = 0
+    for task in range(tasks):
+        total += state.nodes[task].gap if state.nodes[task].next < tasks else 0
+    status.wide_cuts = 0
+    for index in range(len(state.nodes)):
+        node = state.nodes[index]
+        is_head = index >= tasks and (index - tasks) % 2 == 0
+        if is_head or (
+            index < tasks and (node.next >= tasks or node.gap * tasks > tuning.wide * total)
+        ):
+            state.wide[status.wide_cuts] = index
+            status.wide_cuts += 1
+
+
 @kernel
 def fill_trips(state: State, services: Ints, offsets: Ints) -> None:
     """Link the services into the empty trips of a new state."""
@@ -59,6 +76,7 @@ def anneal(state: State, tuning: Tuning, steps: int, hot: float, cold: float, st
     _keep_if_best(state)
     while done < steps and not stop[0]:
         status.temperature = hot * (cold / hot) ** (done / steps)
+        _list_wide_cuts(state, tuning)
         for _ in range(batch):
             status.step += 1
             begin_step(state)
@@ -66,6 +84,7 @@ def anneal(state: State, tuning: Tuning, steps: int, hot: float, cold: float, st
                 _keep_if_best(state)
             else:
                 undo_step(state)
+        _list_wide_cuts(state, tuning)
         for trip in state.trips:
             refresh(state, trip.head)
         for _ in range(int(batch * tuning.reconnections)):

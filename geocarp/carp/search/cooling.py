@@ -142,7 +142,7 @@ class Cooler:
         # Whatever the jobs share is built here, once, before the threads need it.
         whole = (
             self._whole
-            if tasks <= self.tuning.whole_tasks or len(jobs[0]) == 1 and tasks <= LARGEST_PATCH
+            if tasks <= self.tuning.whole_tasks or (len(jobs[0]) == 1 and tasks <= LARGEST_PATCH)
             else None
         )
         if whole is None:

@@ -104,6 +104,7 @@ def _build_state(problem: Problem, patch: Patch, job: Job) -> State:
         cost_into=patch.cost_into,
         time=patch.time,
         near=patch.near,
+        wide=np.zeros(len(nodes), np.int32),
         journal=np.zeros(2 * tasks, layout.EDIT),
         loose=np.zeros(tasks, np.int32),
         keys=np.zeros(tasks),

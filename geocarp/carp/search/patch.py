@@ -35,16 +35,16 @@ class Patch:
         return _positions(task_numbers, self.task_numbers, FORBIDDEN)
 
     def row_of(self, sites: Ints) -> Ints:
-        return self.cost.shape[0] - 1 - self.sites + sites % self.sites
+        return len(self.cost) - 1 - self.sites + sites % self.sites
 
     def column_of(self, sites: Ints) -> Ints:
-        return self.cost.shape[1] - 1 - self.sites + sites % self.sites
+        return len(self.cost_into) - 1 - self.sites + sites % self.sites
 
     def gaps(self, services: Ints) -> Ints:
         """The weights between successive services."""
         cells = self.services["end"][services[:-1]], self.services["start"][services[1:]]
         time = self.time[cells] if self.time.size else 0
-        return (self.cost[cells].astype(np.int64) << TIME_BITS) + time
+        return np.asarray((self.cost[cells].astype(np.int64) << TIME_BITS) + time)
 
 
 def make_patch(problem: Problem, task_numbers: Ints, neighbours: int, *, swept: bool) -> Patch:
@@ -95,7 +95,8 @@ def sub_patch(whole: Patch, task_numbers: Ints, neighbours: int) -> Patch:
 
 def _in_order_met(places: Ints) -> Ints:
     places = places[places != FORBIDDEN]
-    return places[np.sort(np.unique(places, return_index=True)[1])]
+    firsts: Ints = np.unique(places, return_index=True)[1]
+    return places[np.sort(firsts)]
 
 
 def _positions(places: Ints, listed: Ints, nowhere: int) -> Ints:

@@ -46,11 +46,8 @@ def _nearby_cuts(state: State, service: int) -> tuple[int, int, bool]:
 
 
 @subkernel
-def _trip_end(state: State, cut: int) -> int:
-    """The first or last cut of this cut's trip, or of any trip."""
-    own = uniform(state) < 0.5
-    trip = state.trips[state.nodes[cut].trip if own else below(state, len(state.trips))]
-    return int(trip.head if uniform(state) < 0.5 else state.nodes[trip.tail].previous)
+def _wide_cut(state: State) -> int:
+    return int(state.wide[below(state, state.status[0].wide_cuts)])
 
 
 @subkernel
@@ -90,8 +87,8 @@ def _time_penalty(state: State, cut: int, time: int, other: int, other_time: int
 Move = tuple[Segment, Segment, int, int, float]
 """Two segments to lift, the node after which each is laid, and the threshold of acceptance.
 
-Moves are priced from prefix sums, which leave out unloading, headroom and shared junctions, so a move that
-passes is carried out, judged on its true price, and undone if need be.
+Moves are priced from prefix sums, which leave out unloading, headroom and shared junctions, so
+a move that passes is carried out, judged on its true price, and undone if need be.
 """
 
 
@@ -159,7 +156,7 @@ def _between_trips(state: State, tuning: Tuning, cut: int, other: int, opposed: 
 
 
 @subkernel
-def _loop_move(state: State, loop: Segment) -> Move:
+def _loop_move(state: State, tuning: Tuning, loop: Segment) -> Move:
     """Close a segment into a loop, open it anywhere, and splice it in beside a nearby task."""
     nodes, prefixes = state.nodes, state.prefixes
     low, high = prefixes[loop.cut].position, prefixes[loop.last].position
@@ -169,6 +166,9 @@ def _loop_move(state: State, loop: Segment) -> Move:
         return _no_move()
     opening = _walk(state, loop.cut, 1 + below(state, high - low))
     _, target, opposed = _nearby_cuts(state, nodes[opening].service)
+    if uniform(state) < tuning.wide_loop:
+        target, opposed = _wide_cut(state), uniform(state) < 0.5
+        opening = loop.last if uniform(state) < 0.5 else opening
     if nodes[target].trip == nodes[opening].trip and low <= prefixes[target].position <= high:
         return _no_move()
     price += _transfer_penalty(state, loop.cut, target, load_of(state, loop))
@@ -219,8 +219,11 @@ def _carry_out(state: State, move: Move) -> None:
 def reconnect(state: State, tuning: Tuning) -> None:
     """Try one move. The prefix sums must be up to date, and are kept so."""
     cut, other, opposed = _nearby_cuts(state, below(state, len(state.near)))
-    if uniform(state) < tuning.end_cut:
-        other, opposed = _trip_end(state, cut), uniform(state) < 0.5
+    luck = uniform(state)
+    if luck < tuning.wide_cut:
+        other, opposed = _wide_cut(state), uniform(state) < 0.5
+        if luck < tuning.wide_cut * tuning.both_wide:
+            cut = _wide_cut(state)
     if cut == other:
         return
     if state.nodes[cut].trip != state.nodes[other].trip:
@@ -228,6 +231,6 @@ def reconnect(state: State, tuning: Tuning) -> None:
     elif opposed:
         move = _reversal(state, _in_order(state, cut, other, True))
     else:
-        move = _loop_move(state, _in_order(state, cut, other, False))
+        move = _loop_move(state, tuning, _in_order(state, cut, other, False))
     if move[-1] >= 0:
         _carry_out(state, move)

@@ -73,14 +73,15 @@ def _cheapest(state: State, tuning: Tuning, task: int, best: Position) -> Positi
     hole = nodes[task].previous
     while not nodes[hole].placed:
         hole = nodes[hole].previous
-    trips = len(state.trips)
-    first = below(state, trips)
-    for index in range(2 * min(trips, tuning.trip_ends + 1) + 1):
-        after = hole
-        if index:
-            turn = (index - 1) >> 1  # the last trip is an empty one, if any is
-            trip = state.trips[(first + turn) % trips if turn else trips - 1]
-            after = trip.head if index & 1 else nodes[trip.tail].previous
+    wide_cuts = state.status[0].wide_cuts
+    first = below(state, wide_cuts)
+    for index in range(2 + min(wide_cuts, tuning.wide_tries)):
+        after = hole if index == 0 else state.trips[len(state.trips) - 1].head
+        if index > 1:
+            first = first + 1 if first + 1 < wide_cuts else 0
+            after = state.wide[first]
+        if not nodes[after].placed:
+            continue
         for service in range(2 * task, 2 * task + 2):
             best = _consider(state, tuning, service, after, best)
     return best

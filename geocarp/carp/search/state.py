@@ -70,6 +70,7 @@ STATUS = _record(
     change=np.float64,  # in cost and penalties since the step began
     breaches=np.int64,  # trips and shifts that are outside their limits
     edits=np.int64,
+    wide_cuts=np.int64,
     unload_cost=np.int64,
     unload_time=np.int64,
     sharing_cost=np.int64,  # of each further truck that collects at a junction
@@ -94,6 +95,8 @@ class State(NamedTuple):
     time: Matrix
     near: Indices
     """For each service, the services that could most cheaply follow it."""
+    wide: Indices
+    """Cuts at the ends of trips and at long empty drives, which no list of near tasks leads to."""
     journal: Records
     loose: Indices
     """Services taken out of their trips during a step."""

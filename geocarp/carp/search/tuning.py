@@ -6,20 +6,22 @@ from typing import NamedTuple
 class Tuning(NamedTuple):
     # Ruin and recreate
     mean_removed: float = 14.0
-    longest_string: int = 8
+    longest_string: int = 10
     keep_middle: float = 0.4
     cut_again: float = 0.2
     blink: float = 0.01
     neighbours: int = 20
     """Listed for each end of a task."""
     insertion_neighbours: int = 6
-    trip_ends: int = 2
-    """Trips picked at random whose two ends are tried for each task."""
+    wide_tries: int = 6
+    wide: float = 4.0
 
     # Cut and reconnect
     reconnections: float = 40.0
     """Tries for each step of ruin and recreate."""
-    end_cut: float = 0.03
+    wide_cut: float = 0.1
+    both_wide: float = 0.5
+    wide_loop: float = 0.3
     second_cut: float = 0.25
     longest_exchange: int = 16
 
@@ -31,9 +33,9 @@ class Tuning(NamedTuple):
     feasible_share: float = 0.5
 
     # Temperature, in mean costs of a task and the empty drive to it
-    hot: float = 0.8
+    hot: float = 0.7
     warm: float = 0.4
-    cold: float = 0.025
+    cold: float = 0.035
 
     # Organisation
     chains: int = 2
@@ -41,7 +43,7 @@ class Tuning(NamedTuple):
     least_epoch: int = 30
     share_from: float = 0.5
     first_cooling: float = 0.3
-    ample_steps: float = 300.0
+    ample_steps: float = 30000.0
     reheat: float = 0.6
     reheat_cold: float = 2.0
     reheat_steps: int = 100
