@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from pydantic.fields import FieldInfo
 
 from geocarp.errors import InputError
 from geocarp.inputs import option_values as read
@@ -25,6 +26,11 @@ Solver = Literal["search", "nphdc", "path-scanning", "augment-merge", "ulusoy"]
 def option(default: object, value: str, help_text: str, **limits: Any) -> Any:
     """`value` is what help shows after the flag; one that ends in '...' can be given many times."""
     return Field(default, description=help_text, json_schema_extra={"value": value}, **limits)
+
+
+def value_name(field: FieldInfo) -> str:
+    assert isinstance(field.json_schema_extra, dict)
+    return str(field.json_schema_extra["value"])
 
 
 class Options(BaseModel):
@@ -72,7 +78,7 @@ class WasteOptions(Options):
     demand_from: DemandSource | None = option(
         None, "SOURCE", "'buildings', or your table or GIS layer of kg or households."
     )
-    waste_per_person: Number = option(0.8, "KG", "Household waste a day.", gt=0, le=100)
+    waste_per_person: Number = option(0.8, "KG", "Household waste a person a day.", gt=0, le=100)
     household_size: Number = option(3.6, "PEOPLE", "People in a household.", gt=0, le=100)
     collections_per_week: Number = option(2, "N", "Collections at each home.", ge=0.1, le=21)
     reliability: Number | None = option(

@@ -7,7 +7,7 @@ from typing import Annotated, Any, TypeVar
 import typer
 from pydantic.fields import FieldInfo
 
-from geocarp.settings import Options
+from geocarp.settings import Options, value_name
 
 Command = TypeVar("Command", bound=Callable[..., None])
 
@@ -39,8 +39,7 @@ def with_flags(model: type[Options]) -> Callable[[Command], Command]:
 
 
 def _flag(name: str, field: FieldInfo, panel: str | None) -> inspect.Parameter:
-    assert isinstance(field.json_schema_extra, dict)
-    value, flag = str(field.json_schema_extra["value"]), name.replace("_", "-")
+    value, flag = value_name(field), name.replace("_", "-")
     repeats = value.endswith("...") and not value.endswith(",...")
     kind: Any = bool if not value else list[str] if repeats else str
     default = (

@@ -78,7 +78,7 @@ def load_source(
             else "There are no drivable roads in the area. Check that it overlaps the streets, "
             "and that longitude and latitude are not swapped."
         )
-    if collector.broken_ways and area is None:
+    if collector.broken_ways and area is None and not settings.sample:  # a cut breaks ways too
         report.warn(
             f"{collector.broken_ways:,} roads lack some of their nodes; the rest of each is used."
         )

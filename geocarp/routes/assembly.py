@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -46,7 +47,7 @@ def drive(
         served = 2 * routing.street_of_task[services >> 1] + (services & 1)
         directed = np.insert(directed, slots, served)
         directed, collect = directed[directed != NO_STREET], collect[directed != NO_STREET]
-        return Legs(directed >> 1, directed & 1 == 0, collect)
+        return _collecting_early(Legs(directed >> 1, directed & 1 == 0, collect), layout)
 
     kg_of = {as_payload(kg): kg for kg in settings.payloads_kg}
     records = [
@@ -60,6 +61,14 @@ def drive(
         for shift, truck in zip(shifts, _truck_numbers(shifts), strict=True)
     ]
     return tuple(sorted(records, key=lambda record: (record.day, record.truck)))
+
+
+def _collecting_early(legs: Legs, layout: Layout) -> Legs:
+    """Crews expect to collect the first time a trip passes a street. No total changes by it."""
+    single = np.isin(legs.street, legs.street[legs.collect]) & ~layout.waste.both_sides[legs.street]
+    first = np.zeros(len(single), np.bool_)
+    first[np.unique(legs.street, return_index=True)[1]] = True
+    return replace(legs, collect=np.where(single, first, legs.collect))
 
 
 def _truck_numbers(shifts: Sequence[Shift]) -> list[int]:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from geocarp.settings import Options
+from geocarp.settings import Options, value_name
 from geocarp.streets.access import LINK_SPEED_KMH, SPEED_KMH
 from geocarp.study.costs import WEEKS_A_YEAR
 from geocarp.study.grid import Study, as_text
@@ -25,6 +25,16 @@ _SOURCES = {
         ("currency", "truck_price", "wage", "diesel_price", "upkeep", "gate_fee"), PLACEHOLDER
     ),
 }
+_UNITS = {
+    "KG": " kg",
+    "METRES": " m",
+    "HOURS": " h",
+    "TONNES": " t",
+    "KM/H": " km/h",
+    "LITRES": " L",
+    "SECONDS": " s",
+    "MINUTES": " min",
+}
 _ONLY_WITH_RULES = (
     "truck_weight",
     "truck_height",
@@ -43,7 +53,12 @@ class Assumption(NamedTuple):
 
 def assumptions(study: Study) -> list[Assumption]:
     settings = [scenario.settings for scenario in study.scenarios]
-    unused = {"threads", *(() if any(one.traffic_rules for one in settings) else _ONLY_WITH_RULES)}
+    unused = {
+        "threads",
+        "sample",
+        "bound",
+        *(() if any(one.traffic_rules for one in settings) else _ONLY_WITH_RULES),
+    }
     unused |= {"capacity"} if all(one.fleet for one in settings) else set()
     listed = [
         *_of(settings, unused),
@@ -86,6 +101,7 @@ def _of(models: Sequence[Options], unused: set[str]) -> list[Assumption]:
             given = any(name in model.model_fields_set for model in models)
             source = "given in the study" if given else _SOURCES.get(name, "assumed")
             shown = " | ".join(dict.fromkeys(as_text(_plain(value)) for value in values))
+            shown += _UNITS.get(value_name(field), "")
             rows.append(Assumption(name.replace("_", " "), shown, str(field.description), source))
     return rows
 

@@ -4,34 +4,25 @@ from collections import Counter
 
 from geocarp.render.wording import counted, km
 from geocarp.study.costs import Today
-from geocarp.study.findings import Finding, describe
+from geocarp.study.findings import NOT_CHOICES, Finding, describe
 
 
 def verdict(finding: Finding, today: Today) -> list[str]:
     """A first sentence that can stand alone, then what supports it."""
     figures, scenario = finding.figures, finding.scenario
-    money = figures["currency"]
-    choices = describe(
-        {
-            key: value
-            for key, value in scenario.varied.items()
-            if describe({key: value}) not in finding.case
-        }
-    )
+    money, spares = figures["currency"], counted(figures["spare_trucks"], "spare")
+    choices = describe({key: one for key, one in scenario.varied.items() if key not in NOT_CHOICES})
     sizes = sorted(Counter(finding.outcome.payloads_kg).items(), reverse=True)
-    trucks = " and ".join(f"{counted(count, 'truck')} of {kg:,.0f} kg" for kg, count in sizes)
+    trucks = ", ".join(f"{counted(count, 'truck')} of {kg:,.0f} kg" for kg, count in sizes)
+    opening = f"For {finding.case}, the" if finding.case else "The"
+    name = f"number {scenario.number}" + (f" ({choices})" if choices else "")
     sentences = [
-        f"{f'For {finding.case}, the' if finding.case else 'The'} cheapest "
-        "workable scenario is number "
-        f"{scenario.number}{f' ({choices})' if choices else ''}: {trucks} and "(
-            f"{counted(figures['spare_trucks'], 'spare')}, for {money} "
-            f"{figures['yearly_cost']:,.0f} a year."
-        ),
+        f"{opening} cheapest workable scenario is {name}: {trucks} and {spares}, "
+        f"for {money} {figures['yearly_cost']:,.0f} a year.",
         f"That is {money} {figures['cost_per_tonne']:,.2f} a tonne, or {money} "
         f"{figures['cost_per_household']:,.2f} a household.",
-        f"Each collection takes {counted(figures['trips'], 'trip')} and "
-        f"{km(figures['total_m'])} to bring in "
-        f"{figures['demand_kg'] / 1000:,.1f} tonnes.",
+        f"Each collection takes {counted(figures['trips'], 'trip')} and {km(figures['total_m'])} "
+        f"to bring in {figures['demand_kg'] / 1000:,.1f} tonnes.",
     ]
     if figures["unserved_streets"]:
         sentences.append(

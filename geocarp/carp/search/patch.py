@@ -96,7 +96,7 @@ def sub_patch(whole: Patch, task_numbers: Ints, neighbours: int) -> Patch:
 def _in_order_met(places: Ints) -> Ints:
     places = places[places != FORBIDDEN]
     firsts: Ints = np.unique(places, return_index=True)[1]
-    return places[np.sort(firsts)]
+    return np.asarray(places[np.sort(firsts)])
 
 
 def _positions(places: Ints, listed: Ints, nowhere: int) -> Ints:
