@@ -36,14 +36,19 @@ class Tour:
         """A round of these hauls and as much more as fits within `level` of time."""
         round_ = make_round(self._problem, hauls, capacity) if hauls else None
         while not self.finished:
-            longer = self._extend(round_.hauls if round_ else (), capacity, level)
+            longer = self.extend(round_.hauls if round_ else (), capacity, level)
             if longer is None:
                 break
             round_ = longer
-            self.position += len(longer.hauls[-1].services)
         return round_
 
-    def _extend(self, hauls: tuple[Haul, ...], capacity: int, level: int) -> Round | None:
+    def rest(self) -> Haul:
+        return make_haul(
+            self._problem, self._services[self.position :], self._gaps[self.position : -1]
+        )
+
+    def extend(self, hauls: tuple[Haul, ...], capacity: int, level: int) -> Round | None:
+        """A round of these hauls and one more, as long as fits, or None if none does."""
         begin = self.position
         fitting = (
             min(int(np.searchsorted(row, row[begin] + capacity, "right")) for row in self._loads)
@@ -56,6 +61,7 @@ class Tour:
         for extra in np.flatnonzero(times <= level)[::-1]:
             round_ = self._with(hauls, begin + 1 + int(extra), capacity)
             if round_.time <= level:
+                self.position += 1 + int(extra)
                 return round_
         return None
 

@@ -1,25 +1,26 @@
 """Giving trips to trucks so that no shift runs over."""
 
+import itertools
+from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import islice, repeat
 
 import numpy as np
 
 from geocarp.arrays import Floats
 from geocarp.carp.paths.graph import TIME_MASK
 from geocarp.carp.pouring import Tour, chain
-from geocarp.carp.problem import Problem
+from geocarp.carp.problem import Problem, TruckType
 from geocarp.carp.rounds import Haul, Round, make_round
 
 LEVEL_STEPS = 7
 """Halvings in looking for the lowest level to which shifts can be filled."""
 
 
-def payloads(problem: Problem) -> Iterator[int]:
+def payloads(fleet: Sequence[TruckType]) -> Iterator[int]:
     """The trucks, largest first. Past the fleet's end come more of the largest, as if hired."""
-    for capacity, available in sorted(problem.fleet, key=lambda kind: -kind.capacity):
-        yield from islice(repeat(capacity), available)
-    yield from repeat(problem.capacity)
+    for capacity, available in sorted(fleet, key=lambda kind: -kind.capacity):
+        yield from itertools.islice(itertools.repeat(capacity), available)
+    yield from itertools.repeat(max(kind.capacity for kind in fleet))
 
 
 def _added_time(haul: Haul) -> int:
@@ -36,7 +37,7 @@ def pack(problem: Problem, hauls: Sequence[Haul]) -> list[Round]:
         return [make_round(problem, [haul], problem.capacity) for haul in hauls]
     rounds: list[Round] = []
     times = np.zeros(0, np.int64)
-    trucks = payloads(problem)
+    trucks = payloads(problem.fleet)
     for haul in sorted(hauls, key=_added_time, reverse=True):
         roomy = np.flatnonzero(times + _added_time(haul) <= 1.02 * problem.shift)
         for index in roomy[np.argsort(-times[roomy], kind="stable")]:
@@ -65,12 +66,15 @@ def _open_rounds(problem: Problem, haul: Haul, trucks: Iterator[int], shift: int
     whole = _with_haul(problem, (), haul, capacity)
     if whole is not None and whole.time <= shift:
         return [whole]
-    tour, rounds = Tour(problem, [haul]), []
-    while True:
-        rounds.append(tour.top_up((), capacity, shift) or tour.take_one(capacity))
-        if tour.finished:
-            return rounds
+    return _pour(Tour(problem, [haul]), itertools.chain([capacity], trucks), shift)
+
+
+def _pour(tour: Tour, trucks: Iterator[int], shift: int) -> list[Round]:
+    rounds = []
+    while not tour.finished:
         capacity = next(trucks)
+        rounds.append(tour.top_up((), capacity, shift) or tour.take_one(capacity))
+    return rounds
 
 
 def fill(
@@ -81,7 +85,7 @@ def fill(
     Far trips stay whole, since each further trip there costs most. The near ones are joined and
     cut to fill what time is left. With `compact`, all are, so that a truck's trips adjoin.
     """
-    capacities = list(islice(payloads(problem), trucks))
+    capacities = list(itertools.islice(payloads(problem.fleet), trucks))
     kept: list[tuple[Haul, ...]] = [()] * trucks
     times, limits = np.zeros(trucks, np.int64), np.array(capacities)
     loose = []
@@ -131,3 +135,26 @@ def even_rounds(
         else:
             best, ceiling = rounds, level
     return best
+
+
+def relieve(problem: Problem, rounds: Sequence[Round], points: Floats) -> list[Round]:
+    """Trim the rounds that are over a limit, and give what is trimmed to further trucks."""
+    assert problem.shift is not None
+    kept, spilt = [], []
+    for round_ in rounds:
+        if round_.time <= problem.shift and max(h.load for h in round_.hauls) <= round_.capacity:
+            kept.append(round_)
+            continue
+        hauls: list[Haul] = []
+        for haul in round_.hauls:
+            tour = Tour(problem, [haul])
+            if longer := tour.extend(tuple(hauls), round_.capacity, problem.shift):
+                hauls.append(longer.hauls[-1])
+            spilt += [] if tour.finished else [tour.rest()]
+        kept += [make_round(problem, hauls, round_.capacity)] if hauls else []
+    used = Counter(round_.capacity for round_ in kept)
+    free = [TruckType(kg, count and max(0, count - used[kg])) for kg, count in problem.fleet]
+    trucks = payloads(free)
+    return kept + (
+        _pour(Tour(problem, chain(spilt, points)), trucks, problem.shift) if spilt else []
+    )

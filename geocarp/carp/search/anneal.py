@@ -31,11 +31,11 @@ def _adjust_prices(state: State, tuning: Tuning) -> None:
     rise = 1 + tuning.price_step
     fall = rise ** (-share / (1 - share))
     for trip in state.trips:
-        trip.price = min(FAR, max(1e-9, trip.price * (rise if trip.overload else fall)))
+        trip.price = min(FAR, max(trip.least_price, trip.price * (rise if trip.overload else fall)))
     if status.timed:
         for shift in state.shifts:
             factor = rise if time_outside(shift, 0) else fall
-            shift.price = min(FAR, max(1e-9, shift.price * factor))
+            shift.price = min(FAR, max(shift.least_price, shift.price * factor))
 
 
 @subkernel

@@ -21,6 +21,7 @@ from geocarp.carp.search.groups import add_spares, group_slots, reassemble, shar
 from geocarp.carp.search.incumbent import Incumbent
 from geocarp.carp.search.job import Job, Result, Slot, run_job
 from geocarp.carp.search.patch import Patch, make_patch, sub_patch
+from geocarp.carp.search.resplitting import resplit
 from geocarp.carp.search.trading import trade
 from geocarp.carp.search.tuning import Tuning
 
@@ -62,23 +63,31 @@ class Cooler:
         order = np.argsort(self.points[:, 1], kind="stable")  # neighbours stay close in memory
         return make_patch(self.problem, order, self.tuning.neighbours, swept=False)
 
-    def cool(self, stage: Stage, rounds: list[Round]) -> None:
-        """One long cooling; then, if there is work to spare, many short ones of a few trips."""
+    def cool(self, stage: Stage, rounds: list[Round]) -> list[Round]:
+        """One long cooling; then, if there is work to spare, many short ones of a few trips.
+
+        Feasible rounds go to `stage.best`. Returns how the long cooling ended, feasible or not.
+        """
         tuning = self.tuning
         affordable = stage.budget.expected_steps() / len(self.problem.tasks)
         share = min(1.0, max(tuning.first_cooling, tuning.ample_steps / affordable))
-        self._anneal(replace(stage, budget=stage.budget.part(0, share)), rounds)
+        ended = self._anneal(replace(stage, budget=stage.budget.part(0, share)), rounds)
         if share < 1:
             self._reheat(replace(stage, budget=stage.budget.part(share, 1)))
+        return ended
 
-    def _anneal(self, stage: Stage, rounds: list[Round]) -> None:
+    def _anneal(self, stage: Stage, rounds: list[Round]) -> list[Round]:
         tasks, tuning = len(self.problem.tasks), self.tuning
         groups = min(tasks // tuning.group_tasks, len(hauls_of(rounds)) // tuning.group_trips)
         groups = max(1, groups - groups % 2)
         if tasks > LARGEST_PATCH:
             groups = max(groups, 2 * tasks // LARGEST_PATCH + 1)
         chains = [rounds] * (tuning.chains if groups == 1 else 1)
+        next_split = 0.0
         for epoch in stage.budget.epochs(tuning.epochs, tuning.least_epoch * tasks):
+            if stage.problem.shift is None and next_split <= epoch.begin < 0.6:
+                chains = [resplit(stage.problem, one, self.points) for one in chains]
+                next_split += tuning.split_every
             heat = stage.temperature(epoch.begin), stage.temperature(epoch.end)
             jobs = [
                 self._jobs(stage, one, groups, epoch.steps / len(chains), heat) for one in chains
@@ -91,6 +100,7 @@ class Cooler:
             if len(chains) > 1 and epoch.end >= tuning.share_from:
                 values = [result.value for (result,) in results]
                 chains[int(np.argmax(values))] = chains[int(np.argmin(values))]
+        return chains[0]
 
     def _reheat(self, stage: Stage) -> None:
         """Melt groups of the best solution's trips and keep each that sets cheaper.

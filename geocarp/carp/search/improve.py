@@ -1,5 +1,6 @@
 """The search from start to finish: short trips first, then the fewest shifts that hold them."""
 
+import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -8,18 +9,18 @@ import numpy as np
 
 from geocarp.carp.paths.graph import TIME_BITS
 from geocarp.carp.problem import Problem, TruckType
-from geocarp.carp.roster import even_rounds, fewest_rounds, pack
+from geocarp.carp.roster import even_rounds, fewest_rounds, pack, relieve
 from geocarp.carp.rounds import Round, hauls_of, total_cost
 from geocarp.carp.search.budget import Budget
 from geocarp.carp.search.cooling import Cooler, Stage
 from geocarp.carp.search.incumbent import Incumbent, least_fair_work
 from geocarp.carp.search.tuning import Tuning
 
-TRIPS_FIRST = 0.3
-"""The share of the work spent on trips alone, before there are shifts."""
-SQUEEZE = 0.25
-"""The share spent on trying one truck fewer, where that is nearly possible."""
-SQUEEZE_OVERTIME = 1.05
+TRIPS_ALONE, FIRST_SHIFTS, SQUEEZE = 0.25, 0.4, 0.8
+"""How far through the work each stage ends. Without a squeeze, the last stage gets its share."""
+FULLEST = 0.992
+"""The share of their time to which the squeeze tries to fill shifts."""
+SQUEEZE_OVERTIME = 1.06
 
 
 class Search:
@@ -47,14 +48,18 @@ class Search:
         if self._problem.shift is None:
             self._cool(self.best.rounds, budget, self._tuning.hot)
             return
-        self._shorten_trips(budget.part(0, TRIPS_FIRST))
-        rest = budget.part(TRIPS_FIRST, 1)
-        squeezed = None if rest.stopped() else self._squeezed(self._problem.shift)
-        if squeezed:
-            self._cool(squeezed, budget.part(TRIPS_FIRST, TRIPS_FIRST + SQUEEZE), self._tuning.warm)
-            rest = budget.part(TRIPS_FIRST + SQUEEZE, 1)
-        if not rest.stopped():
-            self._cool(self._balanced(self._problem.shift), rest, self._tuning.warm)
+        shift, tuning = self._problem.shift, self._tuning
+        self._shorten_trips(budget.part(0, TRIPS_ALONE))
+        if budget.stopped():
+            return
+        self._cool(self._balanced(shift), budget.part(TRIPS_ALONE, FIRST_SHIFTS), tuning.warm)
+        rest = budget.part(FIRST_SHIFTS, 1)
+        if not budget.stopped() and (squeezed := self._squeezed(shift)):
+            ended = self._cool(squeezed, budget.part(FIRST_SHIFTS, SQUEEZE), tuning.warm)
+            self.best.offer(relieve(self._problem, ended, self._cooler.points))
+            rest = budget.part(SQUEEZE, 1)
+        if not budget.stopped():
+            self._cool(self._balanced(shift), rest, tuning.warm)
 
     def _shorten_trips(self, budget: Budget) -> None:
         problem, hauls = self._problem, hauls_of(self.best.rounds)
@@ -71,10 +76,14 @@ class Search:
             self.best.offer(fewest_rounds(problem, hauls, self._cooler.points))
 
     def _squeezed(self, shift: int) -> list[Round] | None:
-        """The work in one truck fewer, with a little overtime for the search to remove."""
+        """The work in fewer trucks, with a little overtime for the search to remove.
+
+        Shorter routes leave time over, but spread so thinly that no move ever empties a truck.
+        """
         rounds = self.best.rounds
-        trucks = len(rounds) - 1
-        if not 0 < trucks < 40 or sum(one.time for one in rounds) > 1.04 * trucks * shift:
+        full_shifts = sum(one.time for one in rounds) / shift
+        trucks = min(len(rounds) - 1, math.ceil(full_shifts / FULLEST))
+        if trucks < max(1, full_shifts - min(0.12, 0.03 * full_shifts)):
             return None
         level = int(SQUEEZE_OVERTIME * shift)
         return even_rounds(self._problem, hauls_of(rounds), self._cooler.points, trucks, level)
@@ -89,7 +98,7 @@ class Search:
             or rounds
         )
 
-    def _cool(self, rounds: list[Round], budget: Budget, hot: float) -> None:
+    def _cool(self, rounds: list[Round], budget: Budget, hot: float) -> list[Round]:
         stage = Stage(
             self._problem,
             budget,
@@ -100,7 +109,7 @@ class Search:
             self._sharing_cost,
         )
         self.best.offer(rounds)
-        self._cooler.cool(stage, rounds)
+        return self._cooler.cool(stage, rounds)
 
 
 def _temperature_unit(problem: Problem, rounds: list[Round]) -> float:

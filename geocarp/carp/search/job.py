@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from geocarp.arrays import Flags, Ints
+from geocarp.carp.paths.graph import TIME_BITS
 from geocarp.carp.problem import Problem
 from geocarp.carp.rounds import Haul, make_haul
 from geocarp.carp.search import state as layout
@@ -59,6 +60,7 @@ class Result(NamedTuple):
 
 def run_job(problem: Problem, patch: Patch, job: Job, tuning: Tuning, stop: Flags) -> Result:
     state = _build_state(problem, patch, job)
+    _set_limits(problem, state, job, tuning)
     anneal(state, tuning, job.steps, job.hot, job.cold, stop)
     status, nodes, trips = state.status[0], state.nodes, state.trips
     links = np.column_stack([nodes["next"], nodes["service"]]).astype(np.int32)
@@ -112,7 +114,6 @@ def _build_state(problem: Problem, patch: Patch, job: Job) -> State:
         best=np.zeros((len(nodes), 2), np.int32),
     )
     fill_trips(state, *_local_services(patch, slots))
-    _set_limits(state, job)
     return state
 
 
@@ -123,16 +124,27 @@ def _local_services(patch: Patch, slots: Sequence[Slot]) -> tuple[Ints, Ints]:
     return 2 * local + (services & 1), np.cumsum([0, *sizes], dtype=np.int64)
 
 
-def _set_limits(state: State, job: Job) -> None:
-    """A limit that has no price yet starts at ten temperatures for a task's worth of excess."""
-    trips, shifts = state.trips, state.shifts
-    known = [slot.haul.price for slot in job.slots if slot.haul and slot.haul.price]
+def _set_limits(problem: Problem, state: State, job: Job, tuning: Tuning) -> None:
+    """A limit that has no price yet starts at ten temperatures for a task's worth of excess.
+
+    No price may fall near what room is really worth, a trip's way to the tip and back for a
+    truckload, or whole trips would be merged and later torn apart again.
+    """
+    trips, shifts, hauls = state.trips, state.shifts, [slot.haul for slot in job.slots if slot.haul]
+    tipping = np.mean([haul.tipping >> TIME_BITS for haul in hauls]) + problem.unload_cost
+    known = [haul.price for haul in hauls if haul.price]
     usual = np.median(known) if known else 10 * job.hot / max(1, state.tasks["demand"].mean())
-    trips["price"] = [(slot.haul and slot.haul.price) or usual for slot in job.slots]
-    if job.allowances:
+    trips["least_price"] = 1e-9 + tuning.least_price * tipping / trips["capacity"]
+    prices = [(slot.haul and slot.haul.price) or usual for slot in job.slots]
+    trips["price"] = np.maximum(prices, trips["least_price"])
+    if problem.shift:
         shorten, lengthen, price = zip(*job.allowances.values(), strict=True)
         shifts["least"], shifts["most"] = shifts["time"] - shorten, shifts["time"] + lengthen
-        shifts["price"] = np.where(price, price, 10 * job.hot / max(1, state.tasks["time"].mean()))
+        shifts["least_price"] = 1e-9 + tuning.least_price * tipping / max(
+            1, np.mean([haul.time for haul in hauls])
+        )
+        prices = np.where(price, price, 10 * job.hot / max(1, state.tasks["time"].mean())).tolist()
+        shifts["price"] = np.maximum(prices, shifts["least_price"])
     outside = (shifts["time"] < shifts["least"]) | (shifts["time"] > shifts["most"])
     state.status["breaches"] = (trips["overload"] > 0).sum() + outside.sum()
 

@@ -57,9 +57,12 @@ TRIP = _record(
     overload=np.int64,  # by the heavier of the two measures
     capacity=np.int64,
     price=np.float64,  # of a unit of overload
+    least_price=np.float64,
     ruined_at=np.int64,
 )
-SHIFT = _record(time=np.int64, least=np.int64, most=np.int64, price=np.float64)
+SHIFT = _record(
+    time=np.int64, least=np.int64, most=np.int64, price=np.float64, least_price=np.float64
+)
 EDIT = _record(service=np.int32, after=np.uint32, inserted=np.bool_)
 STATUS = _record(
     random=np.uint64,
