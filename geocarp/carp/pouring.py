@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from geocarp.arrays import Floats
 from geocarp.carp.paths.graph import TIME_MASK
 from geocarp.carp.problem import Problem
 from geocarp.carp.rounds import Haul, Round, make_haul, make_round
@@ -12,25 +11,30 @@ from geocarp.carp.sites import DEPOT
 
 
 class Tour:
-    """Hauls joined end to end, from whose front trips are taken."""
+    """A long haul, from whose front trips are taken."""
 
-    def __init__(self, problem: Problem, hauls: Sequence[Haul]) -> None:
+    def __init__(self, problem: Problem, haul: Haul) -> None:
         tasks, links = problem.tasks, problem.links
         self._problem = problem
-        self._services = np.concatenate([haul.services for haul in hauls])
-        starts, ends = tasks.start.ravel()[self._services], tasks.end.ravel()[self._services]
-        joints = np.cumsum([len(haul.services) for haul in hauls])[:-1]
-        self._gaps = np.concatenate([np.append(haul.gaps, 0) for haul in hauls])
-        self._gaps[joints - 1] = problem.network.between(ends[joints - 1], starts[joints])
+        self._services, self._gaps = haul.services, np.append(haul.gaps, 0)
+        ends = tasks.end.ravel()[self._services]
         self._loads = tasks.running_loads(self._services)
         times = np.cumsum(tasks.time[self._services >> 1] + (self._gaps & TIME_MASK))
         homeward = (links.inward[:DEPOT, ends] & TIME_MASK) + (links.home[:, None] & TIME_MASK)
         self._finish = times - (self._gaps & TIME_MASK) + homeward.min(axis=0)
+        self._remoteness = problem.remoteness[self._services >> 1]
         self.position = 0
 
     @property
     def finished(self) -> bool:
         return self.position == len(self._services)
+
+    def share_farther(self) -> float:
+        """How much of what is left lies farther from the tips than what comes next."""
+        left = self._remoteness[self.position :]
+        return (
+            float((left[:: 1 + len(left) // 500] > left[:40].mean()).mean()) if len(left) else 0.0
+        )
 
     def top_up(self, hauls: Sequence[Haul], capacity: int, level: int) -> Round | None:
         """A round of these hauls and as much more as fits within `level` of time."""
@@ -83,15 +87,3 @@ class Tour:
             ),
             key=lambda round_: round_.time,
         )
-
-
-def chain(hauls: Sequence[Haul], points: Floats) -> list[Haul]:
-    """The hauls in an order in which each lies near the one before, from the edge of the area."""
-    centres = np.array([points[haul.services >> 1].mean(axis=0) for haul in hauls])
-    # Favouring hauls far from the middle keeps stragglers from being left for the end.
-    pull = -0.3 * np.hypot(*(centres - centres.mean(axis=0)).T)
-    order = [int(pull.argmin())]
-    while len(order) < len(hauls):
-        pull[order[-1]] = np.inf
-        order.append(int((np.hypot(*(centres - centres[order[-1]]).T) + pull).argmin()))
-    return [hauls[index] for index in order]

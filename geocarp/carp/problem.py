@@ -13,7 +13,8 @@ import numpy as np
 
 from geocarp.arrays import Flags, Ints
 from geocarp.carp.network import Network
-from geocarp.carp.sites import Site, SiteLinks, link_sites
+from geocarp.carp.paths.graph import TIME_BITS
+from geocarp.carp.sites import DEPOT, Site, SiteLinks, link_sites
 from geocarp.errors import InputError
 
 FORBIDDEN = -1
@@ -98,6 +99,12 @@ class Problem:
     def links(self) -> SiteLinks:
         """Shortest ways between every place and the depot and tips."""
         return link_sites(self.network, self.depot, self.tips)
+
+    @cached_property
+    def remoteness(self) -> Ints:
+        """For each task, the cost of driving to it from the nearest tip."""
+        weights: Ints = self.links.outward[:DEPOT, self.tasks.start].min(axis=(0, 2))
+        return weights >> TIME_BITS
 
     def with_tasks(self, tasks: Tasks) -> "Problem":
         """The same problem for other tasks, keeping the shortest ways already found."""

@@ -6,11 +6,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from geocarp.arrays import Floats
+from geocarp.carp.chaining import chain
+from geocarp.carp.constructions.ulusoy import split
 from geocarp.carp.paths.graph import TIME_MASK
-from geocarp.carp.pouring import Tour, chain
+from geocarp.carp.pouring import Tour
 from geocarp.carp.problem import Problem, TruckType
-from geocarp.carp.rounds import Haul, Round, make_round
+from geocarp.carp.rounds import Haul, Round, hauls_of, make_hauls, make_round
 
 LEVEL_STEPS = 7
 """Halvings in looking for the lowest level to which shifts can be filled."""
@@ -66,7 +67,7 @@ def _open_rounds(problem: Problem, haul: Haul, trucks: Iterator[int], shift: int
     whole = _with_haul(problem, (), haul, capacity)
     if whole is not None and whole.time <= shift:
         return [whole]
-    return _pour(Tour(problem, [haul]), itertools.chain([capacity], trucks), shift)
+    return _pour(Tour(problem, haul), itertools.chain([capacity], trucks), shift)
 
 
 def _pour(tour: Tour, trucks: Iterator[int], shift: int) -> list[Round]:
@@ -78,21 +79,23 @@ def _pour(tour: Tour, trucks: Iterator[int], shift: int) -> list[Round]:
 
 
 def fill(
-    problem: Problem, hauls: Sequence[Haul], points: Floats, trucks: int, level: int
+    problem: Problem, hauls: Sequence[Haul], capacities: list[int], level: int
 ) -> list[Round] | None:
-    """Rounds of at most `level` time for so many trucks, or None if the work does not fit.
+    """Rounds of at most `level` time for these trucks, or None if the work does not fit.
 
     Far trips stay whole, since each further trip there costs most. The near ones are joined and
     cut to fill what time is left. With `compact`, all are, so that a truck's trips adjoin.
     """
-    capacities = list(itertools.islice(payloads(problem.fleet), trucks))
+    trucks = len(capacities)
     kept: list[tuple[Haul, ...]] = [()] * trucks
     times, limits = np.zeros(trucks, np.int64), np.array(capacities)
-    loose = []
-    for haul in sorted(hauls, key=lambda haul: haul.time - _added_time(haul)):
+    loose, useful = [], 2 * problem.unload_time + level // 12
+    for haul in sorted(hauls, key=lambda haul: -problem.remoteness[haul.services >> 1].mean()):
         index = int(np.where(limits >= haul.load, times, level).argmin())
         longer = _with_haul(problem, kept[index], haul, capacities[index])
-        if problem.compact or longer is None or longer.time > level:
+        left = level - longer.time if longer else -1
+        # Time too short for a useful trip would be lost, so such a haul is cut to fit instead.
+        if problem.compact or longer is None or left < 0 or level // 100 < left < useful:
             loose.append(haul)
         else:
             kept[index], times[index] = longer.hauls, longer.time
@@ -100,12 +103,15 @@ def fill(
         return [
             make_round(problem, *pair) for pair in zip(kept, capacities, strict=True) if pair[0]
         ]
-    tour = Tour(problem, chain(loose, points))
-    rounds = [tour.top_up(kept[k], capacities[k], level) for k in np.argsort(times, kind="stable")]
+    tour = Tour(problem, chain(problem, loose))
+    roomiest_first, rounds = np.argsort(times, kind="stable").tolist(), []
+    while roomiest_first:  # the farther a trip goes, the fuller it should be
+        index = roomiest_first.pop(int(tour.share_farther() * (len(roomiest_first) - 1)))
+        rounds.append(tour.top_up(kept[index], capacities[index], level))
     return [round_ for round_ in rounds if round_] if tour.finished else None
 
 
-def fewest_rounds(problem: Problem, hauls: Sequence[Haul], points: Floats) -> list[Round]:
+def fewest_rounds(problem: Problem, hauls: Sequence[Haul]) -> list[Round]:
     """The fewest trucks found for the work, cutting trips where that saves one."""
     assert problem.shift is not None
     best = pack(problem, hauls)
@@ -113,7 +119,9 @@ def fewest_rounds(problem: Problem, hauls: Sequence[Haul], points: Floats) -> li
     enough = len(best) + problem.compact
     while too_few + 1 < enough:
         trucks = (too_few + enough) // 2
-        rounds = fill(problem, hauls, points, trucks, problem.shift)
+        rounds = fill(
+            problem, hauls, list(itertools.islice(payloads(problem.fleet), trucks)), problem.shift
+        )
         if rounds is None:
             too_few = trucks
         else:
@@ -122,14 +130,14 @@ def fewest_rounds(problem: Problem, hauls: Sequence[Haul], points: Floats) -> li
 
 
 def even_rounds(
-    problem: Problem, hauls: Sequence[Haul], points: Floats, trucks: int, ceiling: int
+    problem: Problem, hauls: Sequence[Haul], capacities: list[int], ceiling: int
 ) -> list[Round] | None:
     """Like `fill`, at the lowest level up to `ceiling` that takes all the work."""
-    best = fill(problem, hauls, points, trucks, ceiling)
-    floor = sum(haul.time for haul in hauls) // trucks
+    best = fill(problem, hauls, capacities, ceiling)
+    floor = sum(haul.time for haul in hauls) // len(capacities)
     for _ in range(LEVEL_STEPS if best else 0):
         level = (floor + ceiling) // 2
-        rounds = fill(problem, hauls, points, trucks, level)
+        rounds = fill(problem, hauls, capacities, level)
         if rounds is None:
             floor = level
         else:
@@ -137,9 +145,11 @@ def even_rounds(
     return best
 
 
-def relieve(problem: Problem, rounds: Sequence[Round], points: Floats) -> list[Round]:
+def relieve(problem: Problem, rounds: Sequence[Round]) -> list[Round]:
     """Trim the rounds that are over a limit, and give what is trimmed to further trucks."""
-    assert problem.shift is not None
+    if problem.shift is None:
+        trips = [trip for haul in hauls_of(rounds) for trip in split(problem, haul.services)]
+        return pack(problem, make_hauls(problem, trips))
     kept, spilt = [], []
     for round_ in rounds:
         if round_.time <= problem.shift and max(h.load for h in round_.hauls) <= round_.capacity:
@@ -147,7 +157,7 @@ def relieve(problem: Problem, rounds: Sequence[Round], points: Floats) -> list[R
             continue
         hauls: list[Haul] = []
         for haul in round_.hauls:
-            tour = Tour(problem, [haul])
+            tour = Tour(problem, haul)
             if longer := tour.extend(tuple(hauls), round_.capacity, problem.shift):
                 hauls.append(longer.hauls[-1])
             spilt += [] if tour.finished else [tour.rest()]
@@ -156,5 +166,5 @@ def relieve(problem: Problem, rounds: Sequence[Round], points: Floats) -> list[R
     free = [TruckType(kg, count and max(0, count - used[kg])) for kg, count in problem.fleet]
     trucks = payloads(free)
     return kept + (
-        _pour(Tour(problem, chain(spilt, points)), trucks, problem.shift) if spilt else []
+        _pour(Tour(problem, chain(problem, spilt)), trucks, problem.shift) if spilt else []
     )

@@ -8,7 +8,7 @@ from geocarp.carp.search.reconnect import reconnect
 from geocarp.carp.search.recreate import recreate
 from geocarp.carp.search.ruin import ruin
 from geocarp.carp.search.segments import refresh
-from geocarp.carp.search.state import State
+from geocarp.carp.search.state import Records, State
 from geocarp.carp.search.tuning import Tuning
 from geocarp.jit import kernel, subkernel
 
@@ -24,18 +24,22 @@ def _keep_if_best(state: State) -> None:
 
 
 @subkernel
+def _adjust_price(limit: Records, breached: bool, rise: float, fall: float) -> None:
+    """Dearer while the limit is passed, ever faster if that lasts; cheaper while it is kept."""
+    limit.breached_for = limit.breached_for + 1 if breached else 0
+    factor = rise ** (1 + limit.breached_for // 6) if breached else fall
+    limit.price = min(FAR, max(limit.least_price, limit.price * factor))
+
+
+@subkernel
 def _adjust_prices(state: State, tuning: Tuning) -> None:
-    """Make each limit dearer to pass while it is passed, and cheaper while it is kept."""
-    status = state.status[0]
     share = min(tuning.breach_share, tuning.feasible_share / len(state.trips))
     rise = 1 + tuning.price_step
     fall = rise ** (-share / (1 - share))
     for trip in state.trips:
-        trip.price = min(FAR, max(trip.least_price, trip.price * (rise if trip.overload else fall)))
-    if status.timed:
-        for shift in state.shifts:
-            factor = rise if time_outside(shift, 0) else fall
-            shift.price = min(FAR, max(shift.least_price, shift.price * factor))
+        _adjust_price(trip, trip.overload > 0, rise, fall)
+    for shift in state.shifts:
+        _adjust_price(shift, time_outside(shift, 0) > 0, rise, fall)
 
 
 @subkernel

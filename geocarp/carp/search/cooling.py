@@ -15,10 +15,12 @@ import numpy as np
 from geocarp.arrays import Floats, Ints
 from geocarp.carp.layout import task_points
 from geocarp.carp.problem import Problem
+from geocarp.carp.roster import relieve
 from geocarp.carp.rounds import Haul, Round, hauls_of
+from geocarp.carp.search import draining
 from geocarp.carp.search.budget import Budget, Epoch
 from geocarp.carp.search.groups import add_spares, group_slots, reassemble, share_time
-from geocarp.carp.search.incumbent import Incumbent
+from geocarp.carp.search.incumbent import Incumbent, is_feasible
 from geocarp.carp.search.job import Job, Result, Slot, run_job
 from geocarp.carp.search.patch import Patch, make_patch, sub_patch
 from geocarp.carp.search.resplitting import resplit
@@ -40,6 +42,11 @@ class Stage:
     best: Incumbent
     least_work: int = 0
     sharing_cost: int = 0
+    drains: bool = False
+
+    def tolls(self, rounds: list[Round], done: float) -> dict[int, float]:
+        shift = self.problem.shift
+        return draining.tolls(rounds, shift, done) if self.drains and shift else {}
 
     def temperature(self, fraction: float) -> float:
         return float(self.hot * (self.cold / self.hot) ** fraction)
@@ -63,20 +70,16 @@ class Cooler:
         order = np.argsort(self.points[:, 1], kind="stable")  # neighbours stay close in memory
         return make_patch(self.problem, order, self.tuning.neighbours, swept=False)
 
-    def cool(self, stage: Stage, rounds: list[Round]) -> list[Round]:
-        """One long cooling; then, if there is work to spare, many short ones of a few trips.
-
-        Feasible rounds go to `stage.best`. Returns how the long cooling ended, feasible or not.
-        """
+    def cool(self, stage: Stage, rounds: list[Round]) -> None:
+        """One long cooling; then, if there is work to spare, many short ones of a few trips."""
         tuning = self.tuning
         affordable = stage.budget.expected_steps() / len(self.problem.tasks)
         share = min(1.0, max(tuning.first_cooling, tuning.ample_steps / affordable))
-        ended = self._anneal(replace(stage, budget=stage.budget.part(0, share)), rounds)
+        self._anneal(replace(stage, budget=stage.budget.part(0, share)), rounds)
         if share < 1:
             self._reheat(replace(stage, budget=stage.budget.part(share, 1)))
-        return ended
 
-    def _anneal(self, stage: Stage, rounds: list[Round]) -> list[Round]:
+    def _anneal(self, stage: Stage, rounds: list[Round]) -> None:
         tasks, tuning = len(self.problem.tasks), self.tuning
         groups = min(tasks // tuning.group_tasks, len(hauls_of(rounds)) // tuning.group_trips)
         groups = max(1, groups - groups % 2)
@@ -86,21 +89,25 @@ class Cooler:
         next_split = 0.0
         for epoch in stage.budget.epochs(tuning.epochs, tuning.least_epoch * tasks):
             if stage.problem.shift is None and next_split <= epoch.begin < 0.6:
-                chains = [resplit(stage.problem, one, self.points) for one in chains]
+                chains = [resplit(stage.problem, one) for one in chains]
                 next_split += tuning.split_every
             heat = stage.temperature(epoch.begin), stage.temperature(epoch.end)
             jobs = [
-                self._jobs(stage, one, groups, epoch.steps / len(chains), heat) for one in chains
+                self._jobs(stage, one, groups, epoch.steps / len(chains), heat, epoch.begin)
+                for one in chains
             ]
             results = self._run(stage, epoch, jobs)
             for index, (chain, own_jobs, own) in enumerate(zip(chains, jobs, results, strict=True)):
                 stage.best.offer(_gathered(stage, chain, own_jobs, own, best=True))
                 last = _gathered(stage, chain, own_jobs, own, best=False)
-                chains[index] = trade(stage.problem, last, stage.least_work, self.random)
+                chains[index] = trade(
+                    stage.problem, last, stage.least_work, stage.tolls(last, epoch.end), self.random
+                )
             if len(chains) > 1 and epoch.end >= tuning.share_from:
                 values = [result.value for (result,) in results]
                 chains[int(np.argmax(values))] = chains[int(np.argmin(values))]
-        return chains[0]
+        if not is_feasible(stage.problem, chains[0]):
+            stage.best.offer(relieve(stage.problem, chains[0]))
 
     def _reheat(self, stage: Stage) -> None:
         """Melt groups of the best solution's trips and keep each that sets cheaper.
@@ -131,12 +138,14 @@ class Cooler:
         groups: int,
         steps: float,
         heat: tuple[float, float],
+        done: float = 1.0,
     ) -> list[Job]:
         grouped = group_slots(rounds, self.points, groups, self.random)
-        allowances = share_time(stage.problem, rounds, grouped, stage.least_work)
+        tolls = stage.tolls(rounds, done)
+        allowances = share_time(stage.problem, rounds, grouped, stage.least_work, tolls)
         return [
             Job(
-                add_spares(stage.problem, rounds, slots, self.random),
+                add_spares(stage.problem, rounds, slots, tolls, self.random),
                 allowance,
                 seed=int(self.random.integers(2**63)),
                 steps=max(1, int(steps * len(_served(slots)) / len(self.problem.tasks))),

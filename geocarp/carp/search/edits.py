@@ -20,7 +20,8 @@ def time_outside(shift: Records, added: int) -> int:
 @subkernel
 def overtime_penalty(shift: Records, added: int) -> float:
     """How the shift's penalty would change with `added` more time."""
-    return float(shift.price * (time_outside(shift, added) - time_outside(shift, 0)))
+    outside = time_outside(shift, added) - time_outside(shift, 0)
+    return float(shift.price * outside + shift.toll * added)
 
 
 @subkernel
@@ -52,10 +53,11 @@ def spend(state: State, trip: Records, cost: int, time: int, unloadings: int) ->
     if status.timed:
         shift = state.shifts[trip.shift]
         before = time_outside(shift, 0)
-        shift.time += time + unloadings * status.unload_time
+        time += unloadings * status.unload_time
+        shift.time += time
         shift.least += unloadings * status.unload_time  # needless tipping is no way to fill a day
         after = time_outside(shift, 0)
-        status.change += shift.price * (after - before)
+        status.change += shift.price * (after - before) + shift.toll * time
         status.breaches += int(after > 0) - int(before > 0)
 
 

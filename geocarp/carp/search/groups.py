@@ -1,7 +1,7 @@
 """Dividing a solution into jobs of nearby trips, and putting the results together again."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -35,13 +35,20 @@ def group_slots(
 
 
 def add_spares(
-    problem: Problem, rounds: Sequence[Round], slots: list[Slot], random: np.random.Generator
+    problem: Problem,
+    rounds: Sequence[Round],
+    slots: list[Slot],
+    tolls: Mapping[int, float],
+    random: np.random.Generator,
 ) -> list[Slot]:
     """Offer empty trips: on their own, or at the end of the shifts that have most time left."""
     if problem.shift is None:
         tips = [slots[index].tip for index in random.integers(len(slots), size=SPARE_TRIPS)]
         return slots + [Slot(None, tip, tip, problem.capacity, -1) for tip in tips]
-    roomiest = sorted({slot.round for slot in slots}, key=lambda index: (rounds[index].time, index))
+    roomiest = sorted(
+        {slot.round for slot in slots},
+        key=lambda index: (index in tolls, rounds[index].time, index),
+    )
     return slots + [
         Slot(None, rounds[index].sites[-1], rounds[index].sites[-1], rounds[index].capacity, index)
         for index in roomiest[:SPARE_TRIPS][::-1]
@@ -49,23 +56,37 @@ def add_spares(
 
 
 def share_time(
-    problem: Problem, rounds: Sequence[Round], groups: Sequence[Sequence[Slot]], least_work: int
+    problem: Problem,
+    rounds: Sequence[Round],
+    groups: Sequence[Sequence[Slot]],
+    least_work: int,
+    tolls: Mapping[int, float],
 ) -> list[dict[int, Allowance]]:
-    """A round whose trips fall into several groups gives each an equal part of its slack."""
+    """A round whose trips fall into several groups divides its slack between them.
+
+    A group that has a truck to empty gets most of the time that is left.
+    """
     if problem.shift is None:
         return [{} for _ in groups]
     members = [sorted({slot.round for slot in slots}) for slots in groups]
-    shares = Counter(index for indices in members for index in indices)
+    claims = [1 if tolls.keys().isdisjoint(indices) else 10 for indices in members]
+    holders, claimed = Counter[int](), Counter[int]()
+    for indices, claim in zip(members, claims, strict=True):
+        holders.update(indices)
+        claimed.update(dict.fromkeys(indices, claim))
     return [
         {
             index: Allowance(
-                (rounds[index].work - least_work) // shares[index],
-                (problem.shift - rounds[index].time) // shares[index],
+                (rounds[index].work - least_work) // holders[index]
+                if least_work
+                else problem.shift * 9,
+                (problem.shift - rounds[index].time) * claim // claimed[index],
                 rounds[index].price,
+                tolls.get(index, 0.0),
             )
             for index in indices
         }
-        for indices in members
+        for indices, claim in zip(members, claims, strict=True)
     ]
 
 

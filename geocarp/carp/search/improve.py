@@ -1,6 +1,5 @@
 """The search from start to finish: short trips first, then the fewest shifts that hold them."""
 
-import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -9,18 +8,18 @@ import numpy as np
 
 from geocarp.carp.paths.graph import TIME_BITS
 from geocarp.carp.problem import Problem, TruckType
-from geocarp.carp.roster import even_rounds, fewest_rounds, pack, relieve
+from geocarp.carp.roster import even_rounds, fewest_rounds, pack
 from geocarp.carp.rounds import Round, hauls_of, total_cost
 from geocarp.carp.search.budget import Budget
 from geocarp.carp.search.cooling import Cooler, Stage
+from geocarp.carp.search.draining import spare_trucks
 from geocarp.carp.search.incumbent import Incumbent, least_fair_work
 from geocarp.carp.search.tuning import Tuning
 
-TRIPS_ALONE, FIRST_SHIFTS, SQUEEZE = 0.25, 0.4, 0.8
-"""How far through the work each stage ends. Without a squeeze, the last stage gets its share."""
-FULLEST = 0.992
-"""The share of their time to which the squeeze tries to fill shifts."""
-SQUEEZE_OVERTIME = 1.06
+TRIPS_ALONE, FIRST_SHIFTS, DRAINING = 0.25, 0.42, 0.75
+"""How far through the work each stage ends. With no truck to spare, the last stage is longer."""
+HELPERS = 5
+"""Trucks whose work is shared out again for each one that has a token day."""
 
 
 class Search:
@@ -52,14 +51,16 @@ class Search:
         self._shorten_trips(budget.part(0, TRIPS_ALONE))
         if budget.stopped():
             return
-        self._cool(self._balanced(shift), budget.part(TRIPS_ALONE, FIRST_SHIFTS), tuning.warm)
+        first = self._balanced(shift, everyone=self._problem.compact)
+        self._cool(first, budget.part(TRIPS_ALONE, FIRST_SHIFTS), tuning.warm)
         rest = budget.part(FIRST_SHIFTS, 1)
-        if not budget.stopped() and (squeezed := self._squeezed(shift)):
-            ended = self._cool(squeezed, budget.part(FIRST_SHIFTS, SQUEEZE), tuning.warm)
-            self.best.offer(relieve(self._problem, ended, self._cooler.points))
-            rest = budget.part(SQUEEZE, 1)
+        if not budget.stopped() and spare_trucks(self.best.rounds, shift):
+            self._cool(
+                self.best.rounds, budget.part(FIRST_SHIFTS, DRAINING), tuning.warm, drains=True
+            )
+            rest = budget.part(DRAINING, 1)
         if not budget.stopped():
-            self._cool(self._balanced(shift), rest, tuning.warm)
+            self._cool(self._balanced(shift, everyone=False), rest, tuning.warm)
 
     def _shorten_trips(self, budget: Budget) -> None:
         problem, hauls = self._problem, hauls_of(self.best.rounds)
@@ -73,43 +74,36 @@ class Search:
         hauls, self._leader = hauls_of(trips.rounds), self.best
         self.best.offer(pack(problem, hauls))
         if not (budget.stopped() and budget.seconds):
-            self.best.offer(fewest_rounds(problem, hauls, self._cooler.points))
+            self.best.offer(fewest_rounds(problem, hauls))
 
-    def _squeezed(self, shift: int) -> list[Round] | None:
-        """The work in fewer trucks, with a little overtime for the search to remove.
-
-        Shorter routes leave time over, but spread so thinly that no move ever empties a truck.
-        """
-        rounds = self.best.rounds
-        full_shifts = sum(one.time for one in rounds) / shift
-        trucks = min(len(rounds) - 1, math.ceil(full_shifts / FULLEST))
-        if trucks < max(1, full_shifts - min(0.12, 0.03 * full_shifts)):
-            return None
-        level = int(SQUEEZE_OVERTIME * shift)
-        return even_rounds(self._problem, hauls_of(rounds), self._cooler.points, trucks, level)
-
-    def _balanced(self, shift: int) -> list[Round]:
-        problem, rounds = self._problem, self.best.rounds
-        fair = min(one.work for one in rounds) >= least_fair_work(problem, rounds)
-        if fair and not problem.compact:
-            return rounds
-        return (
-            even_rounds(problem, hauls_of(rounds), self._cooler.points, len(rounds), shift)
-            or rounds
+    def _balanced(self, shift: int, *, everyone: bool) -> list[Round]:
+        """The best rounds, with the lightest cut afresh to even lengths if any is a token day."""
+        rounds = sorted(self.best.rounds, key=lambda one: one.work)
+        least_work = least_fair_work(self._problem, rounds)
+        count = (
+            len(rounds)
+            if everyone
+            else (1 + HELPERS) * sum(one.work < least_work for one in rounds)
         )
+        if not count:
+            return rounds
+        capacities = sorted((one.capacity for one in rounds[:count]), reverse=True)
+        evened = even_rounds(self._problem, hauls_of(rounds[:count]), capacities, shift)
+        return evened + rounds[count:] if evened else rounds
 
-    def _cool(self, rounds: list[Round], budget: Budget, hot: float) -> list[Round]:
+    def _cool(self, rounds: list[Round], budget: Budget, hot: float, drains: bool = False) -> None:
         stage = Stage(
             self._problem,
             budget,
             hot * self._unit,
             self._tuning.cold * self._unit,
             self.best,
-            least_fair_work(self._problem, rounds),
+            0 if drains else least_fair_work(self._problem, rounds),
             self._sharing_cost,
+            drains,
         )
         self.best.offer(rounds)
-        return self._cooler.cool(stage, rounds)
+        self._cooler.cool(stage, rounds)
 
 
 def _temperature_unit(problem: Problem, rounds: list[Round]) -> float:

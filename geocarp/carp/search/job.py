@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geocarp.arrays import Flags, Ints
-from geocarp.carp.paths.graph import TIME_BITS
+from geocarp.arrays import Flags, Floats, Ints
 from geocarp.carp.problem import Problem
 from geocarp.carp.rounds import Haul, make_haul
 from geocarp.carp.search import state as layout
@@ -35,6 +34,7 @@ class Allowance(NamedTuple):
     shorten: int
     lengthen: int
     price: float
+    toll: float
 
 
 class Job(NamedTuple):
@@ -68,7 +68,7 @@ def run_job(problem: Problem, patch: Patch, job: Job, tuning: Tuning, stop: Flag
     best = _read_hauls(problem, patch, state, state.best) if status["best_cost"] < NO_BEST else None
     overtime = np.maximum(0, state.shifts["time"] - state.shifts["most"])
     value = status["cost"] + (trips["overload"] * trips["price"]).sum()
-    value += (overtime * state.shifts["price"]).sum()
+    value += (overtime * state.shifts["price"] + state.shifts["time"] * state.shifts["toll"]).sum()
     prices = dict(zip(job.allowances, state.shifts["price"].tolist(), strict=False))
     return Result(last, best, prices, float(value))
 
@@ -131,22 +131,27 @@ def _set_limits(problem: Problem, state: State, job: Job, tuning: Tuning) -> Non
     truckload, or whole trips would be merged and later torn apart again.
     """
     trips, shifts, hauls = state.trips, state.shifts, [slot.haul for slot in job.slots if slot.haul]
-    tipping = np.mean([haul.tipping >> TIME_BITS for haul in hauls]) + problem.unload_cost
+    tipping = 2 * state.tasks["remoteness"].mean() + problem.unload_cost
     known = [haul.price for haul in hauls if haul.price]
     usual = np.median(known) if known else 10 * job.hot / max(1, state.tasks["demand"].mean())
     trips["least_price"] = 1e-9 + tuning.least_price * tipping / trips["capacity"]
     prices = [(slot.haul and slot.haul.price) or usual for slot in job.slots]
-    trips["price"] = np.maximum(prices, trips["least_price"])
+    trips["price"] = _tamed(prices, trips["least_price"])
     if problem.shift:
-        shorten, lengthen, price = zip(*job.allowances.values(), strict=True)
+        shorten, lengthen, price, shifts["toll"] = zip(*job.allowances.values(), strict=True)
         shifts["least"], shifts["most"] = shifts["time"] - shorten, shifts["time"] + lengthen
         shifts["least_price"] = 1e-9 + tuning.least_price * tipping / max(
             1, np.mean([haul.time for haul in hauls])
         )
         prices = np.where(price, price, 10 * job.hot / max(1, state.tasks["time"].mean())).tolist()
-        shifts["price"] = np.maximum(prices, shifts["least_price"])
+        shifts["price"] = _tamed(prices, shifts["least_price"])
     outside = (shifts["time"] < shifts["least"]) | (shifts["time"] > shifts["most"])
     state.status["breaches"] = (trips["overload"] > 0).sum() + outside.sum()
+
+
+def _tamed(prices: list[float], least: Floats) -> Floats:
+    """A price that soared in one epoch would take many more to fall back by itself."""
+    return np.maximum(np.minimum(prices, 10 * np.median(prices)), least)
 
 
 @kernel

@@ -10,7 +10,6 @@ from geocarp.carp.paths.hierarchy import sweep_table
 from geocarp.carp.problem import FORBIDDEN, Problem
 from geocarp.carp.search.neighbours import nearest_followers
 from geocarp.carp.search.state import SERVICE, TASK, Indices, Matrix, Records
-from geocarp.carp.sites import DEPOT
 
 ROWS_AT_ONCE = 512
 """Bounds the 64-bit working table."""
@@ -70,8 +69,7 @@ def make_patch(problem: Problem, task_numbers: Ints, neighbours: int, *, swept: 
     records["demand"], records["time"] = tasks.demand, tasks.time
     records["safe_demand"] = tasks.safe_demand
     records["span"] = np.minimum(tasks.cost, FAR)
-    from_tips = problem.links.outward[:DEPOT, tasks.start].min(axis=(0, 2))
-    records["remoteness"] = from_tips >> TIME_BITS
+    records["remoteness"] = problem.remoteness[task_numbers]
     junctions = np.unique(tasks.junctions, return_inverse=True)[1].reshape(-1, 2)
     records["junction_a"], records["junction_b"] = junctions.T
     near = nearest_followers(services, cost, cost_into, neighbours)

@@ -4,18 +4,15 @@ Far from the tip a trip is worth many streets, but the room to absorb it is spre
 others, and no step towards emptying it pays until the last.
 """
 
-import numpy as np
-
-from geocarp.arrays import Floats
+from geocarp.carp.chaining import chain
 from geocarp.carp.constructions.ulusoy import split
-from geocarp.carp.pouring import chain
 from geocarp.carp.problem import Problem
 from geocarp.carp.roster import pack
 from geocarp.carp.rounds import Round, hauls_of, make_hauls, total_cost
 
 
-def resplit(problem: Problem, rounds: list[Round], points: Floats) -> list[Round]:
+def resplit(problem: Problem, rounds: list[Round]) -> list[Round]:
     """For trips that are not yet in shifts. Returns them as they were unless it saves one."""
-    tour = np.concatenate([haul.services for haul in chain(hauls_of(rounds), points)])
+    tour = chain(problem, hauls_of(rounds)).services
     fresh = pack(problem, make_hauls(problem, split(problem, tour)))
     return fresh if len(fresh) < len(rounds) and total_cost(fresh) < total_cost(rounds) else rounds

@@ -58,10 +58,17 @@ TRIP = _record(
     capacity=np.int64,
     price=np.float64,  # of a unit of overload
     least_price=np.float64,
+    breached_for=np.int64,  # batches in a row
     ruined_at=np.int64,
 )
 SHIFT = _record(
-    time=np.int64, least=np.int64, most=np.int64, price=np.float64, least_price=np.float64
+    time=np.int64,
+    least=np.int64,
+    most=np.int64,
+    toll=np.float64,  # on all its time, if the shift is to be emptied
+    price=np.float64,
+    least_price=np.float64,
+    breached_for=np.int64,
 )
 EDIT = _record(service=np.int32, after=np.uint32, inserted=np.bool_)
 STATUS = _record(

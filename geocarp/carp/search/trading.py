@@ -1,6 +1,6 @@
 """Trading whole trips between trucks, which the kernels cannot do for trips far apart."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -9,19 +9,24 @@ from geocarp.carp.rounds import Haul, Round, make_round
 
 
 def trade(
-    problem: Problem, rounds: list[Round], least_work: int, random: np.random.Generator
+    problem: Problem,
+    rounds: list[Round],
+    least_work: int,
+    tolls: Mapping[int, float],
+    random: np.random.Generator,
 ) -> list[Round]:
     """Swap, hand over or reorder trips where that mends a shift, saves cost or evens the work."""
     shift = problem.shift
     if shift is None:
         return rounds
 
-    def merit(pair: Sequence[Round]) -> tuple[int, int, int]:
+    def merit(indices: list[int], pair: Sequence[Round]) -> tuple[float, ...]:
         outside = sum(max(0, one.time - shift, least_work - one.work) for one in pair)
-        return outside, sum(one.cost for one in pair), max(one.time for one in pair)
+        toll = sum(tolls.get(index, 0) * one.time for index, one in zip(indices, pair, strict=True))
+        return outside, toll + sum(one.cost for one in pair), max(one.time for one in pair)
 
     rounds = list(rounds)
-    for luck in random.random((8 + 4 * len(rounds), 5)).tolist():
+    for luck in random.random((8 + 12 * len(rounds), 5)).tolist():
         ours = int(luck[0] * len(rounds))
         theirs = ours if problem.compact else int(luck[1] * len(rounds))
         indices = sorted({ours, theirs})
@@ -30,7 +35,7 @@ def trade(
         pairs = list(zip(hauls, old, strict=True))
         if all(some and max(haul.load for haul in some) <= one.capacity for some, one in pairs):
             new = [make_round(problem, some, one.capacity, one.price) for some, one in pairs]
-            if merit(new) < merit(old):
+            if merit(indices, new) < merit(indices, old):
                 for index, round_ in zip(indices, new, strict=True):
                     rounds[index] = round_
     return rounds
