@@ -1,17 +1,26 @@
 """Writing files so that a failed or interrupted run leaves what was there intact."""
 
 import contextlib
+import hashlib
+import itertools
 import os
 import re
+import secrets
 import shutil
-import tempfile
 import unicodedata
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from geocarp.errors import GeocarpError, InputError
 
-_STAGING_PREFIX = ".geocarp-writing-"
+_LEDGER = ".geocarp-exports"
+
+
+def _scratch_in(folder: Path) -> Path:
+    """Not tempfile's, whose owner-only access would follow the files out of it on Windows."""
+    scratch = folder / f".geocarp-writing-{secrets.token_hex(6)}"
+    scratch.mkdir()
+    return scratch
 
 
 def folder_name(name: str) -> str:
@@ -26,19 +35,19 @@ def check_writable(folder: Path) -> None:
     """Fail now, not after a long solve. Creates nothing that stays."""
     try:
         existing = next(one for one in (folder, *folder.absolute().parents) if one.exists())
-        Path(tempfile.mkdtemp(prefix=_STAGING_PREFIX, dir=existing)).rmdir()
+        _scratch_in(existing).rmdir()
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", error)
         raise InputError(f"Cannot write to {folder} ({reason}). Choose another --out.") from None
 
 
 @contextlib.contextmanager
-def staged(folder: Path) -> Iterator[Path]:
+def _staged(folder: Path) -> Iterator[Path]:
     """A scratch folder whose files take their places in `folder` once all are whole and on disk."""
     scratch = None
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        scratch = Path(tempfile.mkdtemp(prefix=_STAGING_PREFIX, dir=folder))
+        scratch = _scratch_in(folder)
         yield scratch
         written = sorted(path for path in scratch.rglob("*") if path.is_file())
         targets = [folder / path.relative_to(scratch) for path in written]
@@ -61,7 +70,7 @@ def staged(folder: Path) -> Iterator[Path]:
 
 def _replace_all(moves: list[tuple[Path, Path]], scratch: Path) -> None:
     """Each replacement is atomic; if one fails, as for a file open in Excel, all are undone."""
-    backups = Path(tempfile.mkdtemp(dir=scratch))
+    backups = _scratch_in(scratch)
     done: list[tuple[Path, Path]] = []
     try:
         for index, (source, target) in enumerate(moves):
@@ -84,10 +93,29 @@ def _replace_all(moves: list[tuple[Path, Path]], scratch: Path) -> None:
 
 def write_files(folder: Path, contents: Mapping[str, str | bytes]) -> None:
     """Write files by their names within the folder, all or none. Text is written as UTF-8."""
-    with staged(folder) as scratch:
+    with _staged(folder) as scratch:
         for name, content in contents.items():
             path = scratch / name
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(
                 content.encode(errors="replace") if isinstance(content, str) else content
             )
+
+
+def write_beside_edits(path: Path, content: bytes) -> Path:
+    """Write a file that users edit. If one is there that is not just as we wrote it, add a number.
+
+    A ledger in the folder holds the checksums of what we wrote.
+    """
+    ledger = path.with_name(_LEDGER)
+    ours = {*(ledger.read_bytes().split() if ledger.is_file() else ()), _checksum(content)}
+    numbered = (path.with_stem(f"{path.stem}-{number}") for number in itertools.count(2))
+    for target in itertools.chain([path], numbered):
+        if not target.exists() or (target.is_file() and _checksum(target.read_bytes()) in ours):
+            break
+    write_files(path.parent, {target.name: content, _LEDGER: b"\n".join(sorted(ours))})
+    return target
+
+
+def _checksum(content: bytes) -> bytes:
+    return hashlib.sha256(content).hexdigest().encode()

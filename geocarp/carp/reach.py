@@ -21,7 +21,7 @@ class Obstacle(IntEnum):
     NO_WAY_IN = 3
 
 
-def stranded_tips(problem: Problem) -> list[int]:
+def _stranded_tips(problem: Problem) -> list[int]:
     """The tips that cannot be driven to from the depot and back."""
     links = problem.links
     return [
@@ -34,7 +34,7 @@ def stranded_tips(problem: Problem) -> list[int]:
 
 def screen(problem: Problem) -> tuple[Problem, Ints]:
     """The problem with only what can be served, and each task's obstacle."""
-    if stranded_tips(problem):
+    if _stranded_tips(problem):
         raise InputError("A tip cannot be driven to from the depot and back. Move one of them.")
     tasks, links = problem.tasks, problem.links
     outward, inward = links.outward[:, tasks.start], links.inward[:DEPOT, tasks.end]

@@ -36,7 +36,7 @@ def plan(
         report.stage("Starting")
         from geocarp.osm.source import load_source
         from geocarp.planning import plan_source
-        from geocarp.render.output import check_replaceable, save_plan
+        from geocarp.render.output import check_replaceable, exports_in, save_plan
         from geocarp.render.wording import key_figures
 
         check_writable(out or Path("maps"))
@@ -46,6 +46,10 @@ def plan(
         view = plan_source(source, settings, report)
         report.stage("Drawing the map and writing files")
         save_plan(view, out)
+        if earlier := exports_in(out):
+            report.warn(
+                f"Exports in {out} are of an earlier plan: {', '.join(earlier)}. Export again."
+            )
     if as_json:
         typer.echo(json.dumps(view.summary, indent=2))
     else:

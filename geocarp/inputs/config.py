@@ -19,7 +19,6 @@ _REPLACES = {
     "radius": ("boundary", "bbox"),
     "capacity": ("fleet",),
     "effort": ("time_limit",),
-    "demand": ("demand_from",),
 }
 
 

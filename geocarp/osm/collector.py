@@ -10,12 +10,12 @@ import shapely
 from geocarp.arrays import Flags, Floats, Ints
 from geocarp.errors import InputError
 from geocarp.inputs.option_values import ROAD_CLASSES
-from geocarp.osm.extract import Buildings, Extract, Restriction, Tags
+from geocarp.osm.extract import SIZE_KEYS, Buildings, Extract, Restriction, Tags
 
 Member = tuple[str, int, str]
 """The first letter of its type, its id and its role."""
 
-OBSTACLE_KEYS = ("barrier", "maxheight", "maxwidth", "maxweight")
+OBSTACLE_KEYS = ("barrier", *SIZE_KEYS)
 HOME_KEYS = ("building", "addr:housenumber")
 MOST_WAYS = 2_000_000
 UNITS_PER_DEGREE = 10_000_000
@@ -29,7 +29,7 @@ class Collector:
         """Id, x and y of each node in turn, the position in ten-millionths of a degree."""
         self.outline_ways: set[int] = set()
         """Untagged ways that relations need. Relations must therefore come before ways."""
-        self.broken_ways = 0
+        self.broken_ways = self.mixed_edges = 0
         self._roads: dict[object, tuple[int, Sequence[int], Tags]] = {}
         self._node_tags: dict[int, Tags] = {}
         self._restrictions: dict[int, Restriction] = {}

@@ -8,6 +8,11 @@ from geocarp.arrays import Floats, Ints
 
 Tags = dict[str, str]
 
+SIZE_KEYS = (
+    *("maxweight", "maxweight:hgv", "maxweightrating", "maxweightrating:hgv"),
+    *("maxheight", "maxheight:physical", "maxwidth", "maxwidth:physical"),
+)
+
 
 @dataclass(frozen=True)
 class Restriction:

@@ -72,7 +72,7 @@ def _outlines(match: Match, top: Match) -> bool:
 
 def find_address(query: str, near: BaseGeometry | None, report: Reporter) -> tuple[float, float]:
     """Latitude and longitude of the best match, passing over any far from the area."""
-    matches = _look_up(query, report)
+    matches = _look_up(query, report, near)
     if not matches:
         raise InputError(f"The address {query!r} was not found. Add the town, or give LAT,LON.")
     best = next((m for m in matches if near is None or near.distance(m.point) < 0.5), matches[0])
@@ -80,11 +80,13 @@ def find_address(query: str, near: BaseGeometry | None, report: Reporter) -> tup
     return best.point.y, best.point.x
 
 
-def _look_up(query: str, report: Reporter) -> list[Match]:
+def _look_up(query: str, report: Reporter, near: BaseGeometry | None = None) -> list[Match]:
     by_id = re.fullmatch(r"[NWR]\d+", query, re.IGNORECASE)
     endpoint = "lookup" if by_id else "search"
     parameters: dict[str, int | str] = {"format": "json", "polygon_geojson": 1, "addressdetails": 1}
     parameters |= {"osm_ids": query.upper()} if by_id else {"q": query, "limit": 10, "dedupe": 0}
+    if near is not None and not by_id:  # a preference, not a limit
+        parameters["viewbox"] = ",".join(f"{edge:.2f}" for edge in near.envelope.buffer(0.2).bounds)
     request = json.dumps(["nominatim", endpoint, parameters])
     with suppress(ValueError, UnusableReplyError):
         return _matches(json.loads(cache.recall(request) or b""))

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from geocarp.errors import InputError
+from geocarp.inputs.option_values import ROAD_CLASSES
 from geocarp.osm.collector import Collector
 from geocarp.osm.extract import Tags
 
@@ -56,13 +57,27 @@ def _collect(graph: Any, collector: Collector) -> None:
         for node, point in zip(inner, points[1:-1], strict=True):
             collector.add_node(node, *to_degrees(*point))
         tags = _tags(data) | {"oneway": "yes" if oneway else "no"}
+        if isinstance(kinds := data.get("highway"), list) and tags["highway"] not in ROAD_CLASSES:
+            collector.mixed_edges += any(kind in ROAD_CLASSES for kind in kinds)
         collector.add_way(way, [int(tail), *inner, int(head)], tags, part)
 
 
 def _tags(data: dict[str, Any]) -> Tags:
-    """Where merged ways differed, osmnx keeps a list in no set order; take the first in sorting."""
+    """Where merged ways differed, osmnx keeps a list in no set order; the strictest value counts."""
     return {
-        key: min(map(str, value)) if isinstance(value, list) else str(value)
+        key: min(map(str, value), key=_strictness) if isinstance(value, list) else str(value)
         for key, value in data.items()
         if key not in _NOT_TAGS and value is not None and value == value
     }
+
+
+def _strictness(value: str) -> tuple[bool, bool, bool, int, str]:
+    """Lowest first: bans, then paths before roads, and small numbers before large."""
+    size = len(value.partition(".")[0]) if value[:1].isdigit() else 0
+    return (
+        value not in ("no", "private"),
+        value in ROAD_CLASSES,
+        value != "residential",
+        size,
+        value,
+    )

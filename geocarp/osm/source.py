@@ -63,10 +63,12 @@ def load_source(
     if graph is not None:
         collect_graph(graph, collector)
     elif path:
-        within = None if area is None else _region(area, sites, FILE_MARGIN_M).bounds
+        within = (
+            None if area is None else shapely.union_all(_regions(area, sites, FILE_MARGIN_M)).bounds
+        )
         read_streets(path, collector, within, report)
     elif area is not None:
-        _download(area, _region(area, sites, DOWNLOAD_MARGIN_M), collector, report)
+        _download(area, _regions(area, sites, DOWNLOAD_MARGIN_M), collector, report)
     else:
         raise InputError("Say which streets to plan: --place NAME, --osm FILE or --sample.")
     extract = collector.extract()
@@ -81,6 +83,11 @@ def load_source(
     if collector.broken_ways and area is None and not settings.sample:  # a cut breaks ways too
         report.warn(
             f"{collector.broken_ways:,} roads lack some of their nodes; the rest of each is used."
+        )
+    if collector.mixed_edges:
+        report.warn(
+            f"{collector.mixed_edges:,} edges of the graph are partly paths or "
+            "steps, and are not used."
         )
     if area is None and settings.radius:
         area = _circle(_middle(extract), settings.radius)
@@ -153,7 +160,7 @@ def _km_from(area: BaseGeometry, lon: float, lat: float) -> float:
     return float(plane.flat(area).distance(plane.flat(shapely.Point(lon, lat)))) / 1000
 
 
-def _region(area: BaseGeometry, sites: list[Point | None], margin_m: float) -> BaseGeometry:
+def _regions(area: BaseGeometry, sites: list[Point | None], margin_m: float) -> list[BaseGeometry]:
     """Where trucks may drive: the area with a margin, and a wide corridor to each site outside."""
     if (size := area_km2(area)) > LARGEST_AREA_KM2:
         raise InputError(
@@ -166,15 +173,17 @@ def _region(area: BaseGeometry, sites: list[Point | None], margin_m: float) -> B
     for lat, lon in sorted(set(filter(None, sites))):
         way_there = shapely.shortest_line(flat, plane.flat(shapely.Point(lon, lat)))
         if way_there.length > 0:
-            parts.append(way_there.buffer(margin_m + way_there.length / 3))
-    return plane.degrees(shapely.union_all(parts)).intersection(shapely.box(-180, -90, 180, 90))
+            parts.append(way_there.buffer(margin_m + way_there.length / 3).difference(parts[0]))
+    globe = shapely.box(-180, -90, 180, 90)
+    return [plane.degrees(part).intersection(globe) for part in parts if not part.is_empty]
 
 
 def _download(
-    area: BaseGeometry, region: BaseGeometry, collector: Collector, report: Reporter
+    area: BaseGeometry, regions: list[BaseGeometry], collector: Collector, report: Reporter
 ) -> None:
     from geocarp.osm.overpass import BUILDINGS, ROADS, download
 
-    download(ROADS, region, collector, report)
+    for region in regions:  # each on its own, so that a new tip finds the area in the cache
+        download(ROADS, region, collector, report)
     if collector.wants_buildings:
         download(BUILDINGS, widened(area, 100), collector, report)

@@ -1,11 +1,13 @@
 """A plan as GeoDataFrames, and as a GeoPackage of them."""
 
+import tempfile
 from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
 import shapely
 
+from geocarp.errors import GeocarpError
 from geocarp.render.features import route_rows, street_rows, unserved_rows
 from geocarp.render.view import CREDIT, PlanView
 
@@ -22,7 +24,7 @@ def unserved_layer(view: PlanView) -> gpd.GeoDataFrame:
     return gpd.GeoDataFrame(rows.reset_index(drop=True), geometry=lines, crs=4326)
 
 
-def write_geopackage(view: PlanView, path: Path) -> None:
+def geopackage(view: PlanView) -> bytes:
     labels, stops = zip(*view.sites, strict=True)
     layers = {
         "streets": gpd.GeoDataFrame(
@@ -34,11 +36,12 @@ def write_geopackage(view: PlanView, path: Path) -> None:
         ),
         "unserved": unserved_layer(view),
     }
-    try:
-        for name, layer in layers.items():
-            shape = "Point" if name == "sites" else "LineString"
-            layer.to_file(
-                path, layer=name, geometry_type=shape, layer_metadata={"DESCRIPTION": CREDIT}
-            )
-    except RuntimeError as error:  # how GDAL reports a full disk
-        raise OSError(str(error)[:100]) from None
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "plan.gpkg"
+        try:
+            for name, layer in layers.items():
+                shape, about = "Point" if name == "sites" else "LineString", {"DESCRIPTION": CREDIT}
+                layer.to_file(path, layer=name, geometry_type=shape, layer_metadata=about)
+        except RuntimeError as error:  # how GDAL reports a full disk
+            raise GeocarpError(f"Cannot write in {folder} ({error}). Free some space.") from None
+        return path.read_bytes()

@@ -1,11 +1,10 @@
 """Which files a plan writes where, without ever costing the user a file of their own."""
 
 import json
-from itertools import count
 from pathlib import Path
 
 from geocarp.errors import InputError
-from geocarp.files import staged, write_files
+from geocarp.files import write_beside_edits, write_files
 from geocarp.inputs.option_values import nearest_word
 from geocarp.render.carp_instance import valencia_instance
 from geocarp.render.geojson import routes_geojson, unserved_geojson
@@ -18,6 +17,12 @@ from geocarp.routes.plan_file import FORMAT, dump_plan
 
 EXPORTS = ("map", "sheets", "gpx", "kml", "gpkg", "csv", "carp")
 _SYNONYMS = {"geopackage": "gpkg", "html": "map", "sheet": "sheets", "instance": "carp"}
+_SINGLE_FILES = {
+    "kml": "routes.kml",
+    "gpkg": "plan.gpkg",
+    "csv": "streets.csv",
+    "carp": "instance.dat",
+}
 _MARKS = (SIGNATURE, 'creator="geocarp"', f'"{FORMAT}"')
 _PLAN_FILES = ("plan.json", "index.html", "summary.json", "routes.geojson", "unserved.geojson")
 
@@ -34,7 +39,7 @@ def is_ours(path: Path) -> bool:
 def check_replaceable(folder: Path, names: tuple[str, ...] = _PLAN_FILES) -> None:
     """These files may be replaced if one of them carries our mark, and no page lacks it."""
     present = [folder / name for name in names if (folder / name).exists()]
-    if "plan.json" in names and (folder / "scenarios.csv").exists():
+    if "scenarios.csv" not in names and (folder / "scenarios.csv").exists():
         raise InputError(
             f"{folder} holds a study, whose report would be lost. Choose another --out."
         )
@@ -69,7 +74,9 @@ def save_plan(view: PlanView, folder: Path) -> None:
     check_replaceable(folder)
     files, earlier = plan_files(view), folder / "unmatched.csv"
     if earlier.is_file() and earlier.read_bytes().startswith(UNMATCHED_HEADER):
-        files.setdefault("unmatched.csv", unmatched_csv(view))  # or it would speak of another plan
+        files.setdefault(earlier.name, unmatched_csv(view))  # or it would speak of another plan
+    elif earlier.name in files:
+        check_replaceable(folder, (earlier.name,))
     write_files(folder, files)
 
 
@@ -91,28 +98,24 @@ def export_kinds(text: str) -> list[str]:
 
 def export_plan(view: PlanView, kind: str, folder: Path, start: str) -> list[Path]:
     """Returns the files written."""
-    if kind == "gpkg":
-        from geocarp.render.layers import write_geopackage
-
-        with staged(folder) as scratch:
-            write_geopackage(view, scratch / "plan.gpkg")
-        return [folder / "plan.gpkg"]
     if kind in ("sheets", "gpx"):
-        return _write_set(
-            folder / kind, route_sheets(view, start) if kind == "sheets" else gpx_files(view)
-        )
-    files: dict[str, str | bytes]
+        files = route_sheets(view, start) if kind == "sheets" else gpx_files(view)
+        return _write_set(folder / kind, files)
     if kind == "map":
         check_replaceable(folder, ("index.html",))
-        files = {"index.html": _map_page(view)}
-    elif kind == "kml":
-        files = {"routes.kml": kml(view)}
-    elif kind == "carp":
-        files = {"instance.dat": valencia_instance(view)}
-    else:
-        files = _beside_edits(folder, "streets", streets_csv(view).encode(errors="replace"))
-    write_files(folder, files)
-    return [folder / name for name in files]
+        write_files(folder, {"index.html": _map_page(view)})
+        return [folder / "index.html"]
+    if kind == "gpkg":
+        from geocarp.render.layers import geopackage
+
+        return [write_beside_edits(folder / _SINGLE_FILES[kind], geopackage(view))]
+    text = {"kml": kml, "carp": valencia_instance, "csv": streets_csv}[kind](view)
+    return [write_beside_edits(folder / _SINGLE_FILES[kind], text.encode(errors="replace"))]
+
+
+def exports_in(folder: Path) -> list[str]:
+    """The exports that lie in a folder, by name."""
+    return [name for name in ("sheets", "gpx", *_SINGLE_FILES.values()) if (folder / name).exists()]
 
 
 def _write_set(folder: Path, files: dict[str, str]) -> list[Path]:
@@ -123,16 +126,3 @@ def _write_set(folder: Path, files: dict[str, str]) -> list[Path]:
         if path.name not in files and path.stem.rpartition("-")[2].isdecimal() and is_ours(path):
             path.unlink()
     return [folder / name for name in files]
-
-
-def _beside_edits(folder: Path, stem: str, content: bytes) -> dict[str, str | bytes]:
-    """The street table is meant to be edited, so one that differs is never written over."""
-    paths = (
-        folder / (f"{stem}-{number}.csv" if number > 1 else f"{stem}.csv") for number in count(1)
-    )
-    free = next(
-        path
-        for path in paths
-        if not path.exists() or (path.is_file() and path.read_bytes() == content)
-    )
-    return {free.name: content}

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from geocarp.osm.extract import Tags
+from geocarp.osm.extract import SIZE_KEYS, Tags
 from geocarp.settings import TrafficOptions
 
 SPEED_KMH = {
@@ -23,6 +23,7 @@ WALKING_KMH = 5
 
 _ACCESS_KEYS = ("hgv", "motorcar", "motor_vehicle", "vehicle", "access")
 """From the most specific to the least: the first one present decides."""
+_ONEWAY_KEYS = ("oneway:hgv", "oneway:motor_vehicle", "oneway:vehicle", "oneway")
 _SHUT = {
     "no",
     "private",
@@ -67,13 +68,16 @@ def is_street(tags: Tags) -> bool:
 
 def way_rules(tags: Tags, truck: TrafficOptions) -> WayRules:
     highway = tags["highway"]
-    closed = _shut_by_access(tags)
+    oneway = _oneway(tags)
+    forward, backward = (_shut_by_access(tags, side) for side in (":forward", ":backward"))
+    closed = {1: forward, -1: backward, 0: backward and forward}[oneway]
+    oneway = oneway or bool(backward) - bool(forward)
     if truck.traffic_rules:
         closed = closed or _shut_by_size(tags, truck)
         if not closed and tags.get("oneway") == "reversible":
             closed = "its direction changes with the time of day"
     speed = min(SPEED_KMH.get(highway, LINK_SPEED_KMH), _speed_limit(tags))
-    return WayRules(tags.get("name") or tags.get("ref", ""), highway, speed, closed, _oneway(tags))
+    return WayRules(tags.get("name") or tags.get("ref", ""), highway, speed, closed, oneway)
 
 
 def blocks_the_way(tags: Tags, truck: TrafficOptions) -> bool:
@@ -87,8 +91,8 @@ def blocks_the_way(tags: Tags, truck: TrafficOptions) -> bool:
     return tags["barrier"] not in _OPEN_BARRIERS and not any(key in tags for key in _ACCESS_KEYS)
 
 
-def _shut_by_access(tags: Tags) -> str:
-    for key in _ACCESS_KEYS:
+def _shut_by_access(tags: Tags, side: str = "") -> str:
+    for key in (one for general in _ACCESS_KEYS for one in (general + side, general)):
         if key in tags:
             values = {value.strip() for value in tags[key].split(";")}
             return f"closed to trucks ({key}={tags[key]})" if values <= _SHUT else ""
@@ -96,24 +100,20 @@ def _shut_by_access(tags: Tags) -> str:
 
 
 def _shut_by_size(tags: Tags, truck: TrafficOptions) -> str:
-    for adjective, size, keys in (
-        (
-            "heavy",
-            truck.truck_weight,
-            ("maxweight", "maxweight:hgv", "maxweightrating", "maxweightrating:hgv"),
-        ),
-        ("high", truck.truck_height, ("maxheight", "maxheight:physical")),
-        ("wide", truck.truck_width, ("maxwidth", "maxwidth:physical")),
-    ):
-        for key in keys:
-            if key in tags and 0 < measure(tags[key]) < size:
-                return f"the truck is too {adjective} ({key}={tags[key]})"
+    for key in (key for key in SIZE_KEYS if key in tags and f"{key}:hgv" not in tags):
+        adjective, size = "heavy", truck.truck_weight
+        if "weight" not in key:
+            adjective, size = (
+                ("wide", truck.truck_width) if "width" in key else ("high", truck.truck_height)
+            )
+        if 0 < measure(tags[key]) < size:
+            return f"the truck is too {adjective} ({key}={tags[key]})"
     return ""
 
 
 def measure(value: str) -> float:
     """Tonnes or metres, from values such as 7.5, '3,5 t', '10 st' and 12'6". Zero if unreadable."""
-    value = value.strip().lower().replace(",", ".")
+    value = re.sub(r",(?=\d{3}\b)", "", value.strip().lower()).replace(",", ".")
     if feet := re.fullmatch(r"(\d+) ?(?:'|ft) ?(\d+(?:\.\d+)?)? ?(?:\"|''|in)?", value):
         return float(feet[1]) * 0.3048 + float(feet[2] or 0) * 0.0254
     match = re.fullmatch(r"(\d+(?:\.\d+)?) ?([a-z]*)", value)
@@ -128,7 +128,10 @@ def _speed_limit(tags: Tags) -> float:
 
 
 def _oneway(tags: Tags) -> int:
-    value = tags.get("oneway:hgv") or tags.get("oneway:motor_vehicle") or tags.get("oneway")
+    value = next((tags[key] for key in _ONEWAY_KEYS if key in tags), "")
+    at_times = tags.get("oneway:conditional", "").partition("@")[0].strip()
+    if value in ("", "no") and at_times in ("yes", "-1"):
+        value = at_times
     if value in ("-1", "reverse"):
         return -1
     if value in ("no", "false", "0", "alternating", "reversible"):

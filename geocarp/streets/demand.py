@@ -91,9 +91,9 @@ def _homes_by_street(
             "The source holds no buildings. Use an extract that does, or leave out --demand-from."
         )
     households, lonlat = count_households(buildings)
-    homes = np.flatnonzero(households)
+    homes = np.flatnonzero(households * selection.holds(lonlat))
     households, lonlat = households[homes], lonlat[homes]
-    matcher, possible = Matcher(streets), can_have_homes(streets)
+    matcher, possible = Matcher(streets), can_have_homes(streets) & selection.inside
     found = matcher.nearest(lonlat, possible & ~streets.of_class(("service",)), FRONT_M)
     found[found == NO_STREET] = matcher.nearest(lonlat[found == NO_STREET], possible)
     by_name: dict[Hashable, list[int]] = {
@@ -104,12 +104,12 @@ def _homes_by_street(
     names = [name_key(buildings.tags[home].get("addr:street", "")) for home in homes]
     matcher.prefer(found, lonlat, names, by_name)
     placed = found != NO_STREET
-    counts = sums(found[placed], households[placed], len(streets)) * selection.inside
+    counts = sums(found[placed], households[placed], len(streets))
     report.note(f"Counted {counts.sum():,.0f} households in buildings.")
-    if lost := households[~placed & selection.holds(lonlat)].sum():
+    if lost := households[~placed].sum():
         report.warn(
             f"{lost:,.0f} households ({lost * settings.kg_per_household:,.0f} kg) are over "
-            f"{REACH_M:.0f} m from any street and are not served."
+            f"{REACH_M:.0f} m from any street in the area and are not served."
         )
     residential = (
         streets.length_m * selection.inside * streets.of_class(("residential", "living_street"))

@@ -14,7 +14,7 @@ from geocarp.streets.cutting import cut_at, cut_heavy, share_waste
 from geocarp.streets.demand import street_waste
 from geocarp.streets.headroom import MOST_INFLATION
 from geocarp.streets.restrictions import banned_sequences, barrier_nodes
-from geocarp.streets.road_graph import RoadGraph, undirected_graph
+from geocarp.streets.road_graph import RoadGraph, round_trip_s, undirected_graph
 from geocarp.streets.selection import select
 from geocarp.streets.simplify import simplify
 from geocarp.streets.stops import stop_vertices
@@ -68,7 +68,8 @@ def lay_out(source: Source, settings: Settings, report: Reporter) -> Layout:
     depot, *tips = streets.node_ids[stops].tolist()
     streets, parent = cut_at(streets, np.isin(streets.node_ids, [depot, *tips]))
     waste = share_waste(waste, streets, parent)
-    streets, piece_of = cut_heavy(streets, _burden(streets, waste, settings))
+    away_s = round_trip_s(streets, road_graph(streets, [depot, *tips]), depot, tips or [depot])
+    streets, piece_of = cut_heavy(streets, _burden(streets, waste, away_s, settings))
     waste, parent = share_waste(waste, streets, piece_of), parent[piece_of]
     graph, turning_nodes = road_graph(streets, [depot, *tips]), dead_ends(streets, barriers)
     left_out = selection.left_out[parent]
@@ -77,8 +78,8 @@ def lay_out(source: Source, settings: Settings, report: Reporter) -> Layout:
     )
 
 
-def _burden(streets: StreetTable, waste: Waste, settings: Settings) -> Floats:
-    """Each street's pass as a share of the smallest truck, or of half a shift if that is more."""
+def _burden(streets: StreetTable, waste: Waste, away_s: Floats, settings: Settings) -> Floats:
+    """Each street's pass as a share of the smallest truck, or of the time there is for it."""
     payload = min(settings.payloads_kg)
     kg = waste.demand_kg / waste.passes
     heaviest = np.maximum(
@@ -91,7 +92,9 @@ def _burden(streets: StreetTable, waste: Waste, settings: Settings) -> Floats:
             f"{settings.unloading:g} minutes. Raise --shift."
         )
     seconds = (kg > 0) * 3.6 * streets.length_m / settings.collect_speed + kg * settings.loading
-    burden = np.maximum(heaviest / payload, seconds / (spare_s / 2))
+    on_site_s = 0.9 * (spare_s - away_s)
+    usable = (on_site_s > spare_s / 50) & (on_site_s < spare_s / 2)
+    burden = np.maximum(heaviest / payload, seconds / np.where(usable, on_site_s, spare_s / 2))
     if burden.sum() > MOST_TRIPS:
         raise InputError(
             f"This needs about {burden.sum():,.0f} trips, over the limit of {MOST_TRIPS:,}. "

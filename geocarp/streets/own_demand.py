@@ -45,7 +45,11 @@ def place_rows(path: Path, selection: Selection, settings: Settings) -> Placemen
     located = complete(rows.lonlat)
     found = np.full(len(kg), NO_STREET)
     matcher = Matcher(streets)
-    found[located] = matcher.nearest(rows.lonlat[located], can_have_homes(streets))
+    possible = can_have_homes(streets)
+    within = located & selection.holds(rows.lonlat)  # these go to a street that will be served
+    found[within] = matcher.nearest(rows.lonlat[within], possible & selection.inside)
+    rest = located & (found == NO_STREET)
+    found[rest] = matcher.nearest(rows.lonlat[rest], possible)
     matcher.prefer(
         found, rows.lonlat, [k if at else None for k, at in zip(keys, located, strict=True)], known
     )
@@ -69,7 +73,7 @@ def place_rows(path: Path, selection: Selection, settings: Settings) -> Placemen
                 share = lengths[one] / total
                 placement.shares.append((label, one, amount * share, households[index] * share))
         elif amount > 0:
-            reason = "it is outside the area" if candidates else _why_not(rows, index)
+            reason = "its street is outside the area" if candidates else _why_not(rows, index)
             if rows.names[index] and not candidates and len(placement.unmatched) < MOST_SUGGESTIONS:
                 reason += "" if located[index] else suggestion(rows.names[index], streets, by_name)
             placement.unmatched.append(Unmatched(label, amount, reason))

@@ -7,8 +7,9 @@ import numpy as np
 from geocarp.arrays import Floats, Ints
 from geocarp.carp.components import connected_parts
 from geocarp.carp.network import Network
+from geocarp.carp.paths.graph import TIME_MASK, UNREACHED
 from geocarp.carp.problem import FORBIDDEN
-from geocarp.carp.sites import Site
+from geocarp.carp.sites import DEPOT, Site, link_sites
 from geocarp.streets.table import StreetTable
 
 COST_PER_METRE = 10
@@ -59,4 +60,15 @@ def undirected_graph(streets: StreetTable, site_nodes: list[int]) -> RoadGraph:
     sites = {node: Site(place, place) for node, place in places.items()}
     return RoadGraph(
         network, arcs, np.where(is_open, start, FORBIDDEN), np.where(is_open, end, FORBIDDEN), sites
+    )
+
+
+def round_trip_s(streets: StreetTable, graph: RoadGraph, depot: int, tips: list[int]) -> Floats:
+    """The driving in a shift that serves only one street, to its far end; infinite if none can."""
+    links = link_sites(graph.network, graph.sites[depot], tuple(graph.sites[tip] for tip in tips))
+    homeward = np.minimum(links.inward[:DEPOT] + links.home[:, None], UNREACHED).min(axis=0)
+    weights = links.outward[DEPOT, graph.start] + homeward[graph.end]
+    seconds = np.where(weights < UNREACHED, (weights & TIME_MASK) / TIME_PER_SECOND, np.inf)
+    return np.asarray(
+        seconds.reshape(-1, 2).min(axis=1) + 3.6 * streets.length_m / streets.speed_kmh
     )

@@ -6,7 +6,7 @@ import numpy as np
 
 from geocarp.arrays import Flags, Floats, Ints
 from geocarp.carp.problem import FORBIDDEN, Problem, Tasks, TruckType
-from geocarp.carp.reach import Obstacle, screen, stranded_tips
+from geocarp.carp.reach import Obstacle, screen
 from geocarp.errors import InputError
 from geocarp.settings import Settings
 from geocarp.streets.headroom import safe_loads_kg
@@ -54,8 +54,6 @@ def routing_problem(layout: Layout, settings: Settings) -> RoutingProblem:
         balance=True,
         compact=settings.compact,
     )
-    for tip in stranded_tips(problem):
-        raise InputError(f"Tip {tip + 1} cannot be driven to from the depot and back. Move it.")
     worst = np.zeros(len(streets), np.int64)
     screened, obstacles = screen(problem)
     np.maximum.at(worst, street_of_task, obstacles)

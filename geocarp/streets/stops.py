@@ -41,10 +41,13 @@ def stop_vertices(
         near = part[(_offsets_m(streets, source.depot) <= FARTHEST_M) & (part != CUT_OFF)]
         chosen = int(near[waste_in_part[near].argmax()]) if len(near) else chosen
         depot = _snap(streets, part == chosen, allowed, source.depot, "depot", report)
-    return [
+    stops = [
         depot,
         *(_snap(streets, part == chosen, allowed, tip, "tip", report) for tip in source.tips),
     ]
+    if not allowed[stops].all():
+        raise InputError("Every place for a depot here is a barrier or turn ban. Use more streets.")
+    return stops
 
 
 def _parts(graph: RoadGraph) -> Ints:

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 from typing import Any
 
 from geocarp.settings import Settings
-from geocarp.study.costs import Prices, yearly_costs
+from geocarp.study.costs import yearly_costs
 from geocarp.study.grid import Scenario, Study
 from geocarp.study.store import Outcome, folder_of, scenario_key
 
-NOT_CHOICES = (
-    *("place", "osm", "sample", "boundary", "bbox", "radius", "serve", "leave_out", "seed"),
-    *("demand", "demand_from", "waste_per_person", "household_size", *Prices.model_fields),
-)
-"""Options that change the job or the prices. Scenarios compete only where these are the same."""
+_CHOICES = {
+    *("capacity", "fleet", "depot", "tip", "shift", "days", "avoid", "both_sides", "compact"),
+    *("reliability", "traffic_rules", "truck_weight", "truck_height", "truck_width"),
+    *("u_turn_penalty", "cross_turn_penalty", "solver", "effort", "time_limit", "bound"),
+}
 MORE_UNSERVED = 0.01
 """A scenario that leaves this much more of the waste than a rival does is not workable."""
 
@@ -53,8 +53,20 @@ def describe(varied: Mapping[str, str]) -> str:
     return ", ".join(f"{key.replace('_', ' ')} {value}" for key, value in varied.items())
 
 
+def choices_of(scenario: Scenario) -> dict[str, str]:
+    """The varied options that are ways of doing one job. The rest change the job or its prices."""
+    settings, choices = scenario.settings, set(_CHOICES)
+    if settings.radius and not settings.place:
+        choices.remove("depot")  # it is the centre of the area
+    if settings.demand_from == "buildings":
+        choices.add("collections_per_week")  # the yearly waste stays the same
+    return {key: value for key, value in scenario.varied.items() if key in choices}
+
+
 def case_of(scenario: Scenario) -> str:
-    return describe({key: value for key, value in scenario.varied.items() if key in NOT_CHOICES})
+    """Scenarios compete only within a case."""
+    choices = choices_of(scenario)
+    return describe({key: value for key, value in scenario.varied.items() if key not in choices})
 
 
 def without_headroom(settings: Settings) -> Settings:

@@ -64,7 +64,9 @@ def _study(
                 f"there is no option {key!r}. Did you mean {nearest_word(key, known)!r}?"
             )
     validated(Prices, own["costs"], prefix="costs.")
-    vary = {key: choices for key, choices in own["vary"].items() if key not in flags}
+    vary = {
+        key: choices for key, choices in overlaid(own["vary"], flags).items() if key not in flags
+    }
     for key, choices in vary.items():
         if not isinstance(choices, list) or not choices:
             raise InputError(

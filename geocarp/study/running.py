@@ -47,7 +47,7 @@ def run_scenarios(
         else local_workers(len(missing), wanted[0].threads, report)
     )
     with pool as workers:
-        for key, source, warnings in _sources(missing, report):
+        for key, source, warnings in _sources(missing, wanted, report):
             if isinstance(source, Outcome):
                 outcomes[key] = source
                 continue
@@ -80,7 +80,7 @@ def _finish(
 
 
 def _sources(
-    missing: dict[str, Settings], report: Reporter
+    missing: dict[str, Settings], wanted: Sequence[Settings], report: Reporter
 ) -> Iterator[tuple[str, Source | Outcome, list[str]]]:
     """Each scenario's key, its source or why it has none, and the warnings from reading."""
 
@@ -93,8 +93,8 @@ def _sources(
     sharing = defaultdict(list)
     for key, settings in missing.items():
         sharing[source_key(settings)].append(key)
-    for keys in sharing.values():
-        reading, group = Reporter(relay), [missing[key] for key in keys]
+    for shared_key, keys in sharing.items():
+        reading, group = Reporter(relay), [one for one in wanted if source_key(one) == shared_key]
         # One scenario's bad tip must not fail the rest; a depot may be the centre of the area.
         first = group[0].model_copy(update={"tip": (), "depot": group[0].radius and group[0].depot})
         try:

@@ -4,14 +4,14 @@ from collections import Counter
 
 from geocarp.render.wording import counted, km
 from geocarp.study.costs import Today
-from geocarp.study.findings import NOT_CHOICES, Finding, describe
+from geocarp.study.findings import Finding, choices_of, describe
 
 
 def verdict(finding: Finding, today: Today) -> list[str]:
     """A first sentence that can stand alone, then what supports it."""
     figures, scenario = finding.figures, finding.scenario
     money, spares = figures["currency"], counted(figures["spare_trucks"], "spare")
-    choices = describe({key: one for key, one in scenario.varied.items() if key not in NOT_CHOICES})
+    choices = describe(choices_of(scenario))
     sizes = sorted(Counter(finding.outcome.payloads_kg).items(), reverse=True)
     trucks = ", ".join(f"{counted(count, 'truck')} of {kg:,.0f} kg" for kg, count in sizes)
     opening = f"For {finding.case}, the" if finding.case else "The"

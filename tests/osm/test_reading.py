@@ -131,3 +131,14 @@ def test_bad_files(tmp_path, content, message):
     (tmp_path / "bad.osm").write_bytes(content)
     with pytest.raises(geocarp.InputError, match=message):
         summary(tmp_path / "bad.osm")
+
+
+def test_an_osmnx_edge_that_is_partly_steps_is_not_driven(tmp_path):
+    town = grid(3)
+    town.way((2, 1), (3, 1))
+    town.way((3, 1), (4, 1), highway="steps")
+    plan = geocarp.plan(
+        graph=osmnx.graph_from_xml(town.write(tmp_path, "town.osm")), solver="nphdc"
+    )
+    assert plan.summary["collect_m"] == pytest.approx(12 * BLOCK_M, abs=0.01)
+    assert "partly paths or steps" in plan.warnings[0]

@@ -136,6 +136,18 @@ def test_the_download_reaches_a_tip_given_as_an_address(town):
     assert result._view.record.settings.driving_side == "left"
 
 
+def test_a_new_tip_downloads_only_the_way_to_it(town):
+    plan()
+    with pytest.raises(geocarp.InputError, match="from any road"):
+        plan(tip=site(50, 0))
+    assert len(town.overpass.requests) == 2
+    assert (
+        box_of(town.overpass.requests[1])[0] < site(50, 0)[1] < box_of(town.overpass.requests[1])[2]
+    )
+    plan()
+    assert len(town.overpass.requests) == 2
+
+
 def test_buildings_are_downloaded_when_asked_for(town):
     streets = grid()
     streets.building(0.3, 0.1, building="house")

@@ -73,13 +73,20 @@ def test_a_file_of_the_users_is_never_replaced(cli, tmp_path, name):
     assert "not written by geocarp" in result.err
 
 
-def test_an_edited_street_table_is_kept(earlier):
-    plan = geocarp.load(earlier)
-    (table,) = plan.export("csv", earlier)
-    assert plan.export("csv", earlier) == [table]
-    table.write_text("edited", encoding="utf-8")
-    assert plan.export("csv", earlier) == [earlier / "streets-2.csv"]
-    assert table.read_text(encoding="utf-8") == "edited"
+@pytest.mark.parametrize("kind", ["csv", "kml", "gpkg", "carp"])
+def test_an_edited_export_is_kept_and_an_untouched_one_is_renewed(earlier, kind):
+    (path,) = geocarp.load(FIXTURE).export(kind, earlier)
+    assert geocarp.load(earlier).export(kind, earlier) == [path]
+    path.write_text("edited", encoding="utf-8")
+    assert geocarp.load(earlier).export(kind, earlier) == [path.with_stem(f"{path.stem}-2")]
+    assert path.read_text(encoding="utf-8") == "edited"
+
+
+def test_a_new_plan_warns_of_old_exports(cli, earlier):
+    geocarp.load(earlier).export("sheets", earlier)
+    assert (
+        "earlier plan: sheets" in cli("plan", "--sample", "--solver", "nphdc", "--out", earlier).err
+    )
 
 
 def test_tracks_of_shifts_that_are_gone_are_removed_but_nothing_else(earlier):

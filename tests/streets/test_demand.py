@@ -170,3 +170,19 @@ def test_what_cannot_be_planned_is_explained(tmp_path, options, message):
 def test_swapped_coordinates_that_are_both_valid_latitudes():
     with pytest.raises(geocarp.InputError, match=r"swapped: try 60\.53,26\.95"):
         geocarp.plan(sample=True, depot=(26.95, 60.53))
+
+
+def test_waste_inside_the_area_goes_to_a_street_inside_it(tmp_path):
+    town = grid()
+    town.building(1.7, 0.4, building="apartments", building__flats="80")
+    (tmp_path / "bins.csv").write_text("lat,lon,households\n0.0005,100.00175,80", encoding="utf-8")
+    for source in ("buildings", tmp_path / "bins.csv"):
+        plan = town.plan(tmp_path, demand_from=source, bbox=(99.999, -0.001, 100.0019, 0.004))
+        assert plan.summary["households"] == 80
+
+
+def test_a_long_street_far_away_is_cut_to_the_time_that_is_left(tmp_path):
+    town = Town()
+    town.way((0, 0), (900, 0), highway="secondary")
+    town.way(*((x, 0) for x in range(900, 961, 2)))
+    assert town.plan(tmp_path, depot=site(0, 0)).summary["unserved_m"] == 0

@@ -39,6 +39,12 @@ class Detour(Town):
         ({"maxheight": "default"}, True),
         ({"maxwidth": "2,2 m"}, False),
         ({"hgv": "no"}, False),
+        ({"motor_vehicle__forward": "no"}, False),
+        ({"motor_vehicle__forward": "no", "hgv": "yes"}, True),
+        ({"hgv__backward": "no"}, True),
+        ({"oneway__conditional": "-1 @ (07:00-09:00)"}, False),
+        ({"maxweight": "3.5", "maxweight__hgv": "none"}, True),
+        ({"maxweight": "80,000 lbs"}, True),
     ],
 )
 def test_tags_on_a_way(tmp_path, tags, allowed):
@@ -56,6 +62,7 @@ def test_limits_are_held_against_the_trucks_size(tmp_path):
         ({"barrier": "bollard"}, False),
         ({"barrier": "bollard", "motor_vehicle": "yes"}, True),
         ({"barrier": "gate"}, True),
+        ({"maxheight:physical": "2"}, False),
         ({"barrier": "gate", "access": "private"}, False),
         ({"barrier": "height_restrictor", "maxheight": "2.1"}, False),
     ],
@@ -169,3 +176,12 @@ def test_the_raw_check_does_catch_an_undirected_plan(data):
     wrong_way, broken, _ = rule_breaks(path, geocarp.plan(osm=path, solver="nphdc").routes)
     assert wrong_way
     assert broken
+
+
+def test_a_depot_is_never_put_on_a_barrier(tmp_path):
+    town = Town()
+    town.way((0, 0), (1, 0), (2, 0), (3, 0))
+    town.way((1, 0), (1, 1))
+    town.node((1, 0), barrier="bollard")
+    plan = town.plan(tmp_path, traffic_rules=True, depot=site(1, 0))
+    assert plan.routes.geometry.iloc[0].coords[0] != site(1, 0)[::-1]

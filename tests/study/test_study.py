@@ -86,6 +86,24 @@ def test_each_waste_level_has_its_own_cheapest(study):
     )
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "[vary]\ncollections_per_week = [1, 2]",
+        'radius = 150\n[vary]\ndepot = ["0,100", "0.003,100.003"]',
+    ],
+)
+def test_a_smaller_job_is_no_rival(study, text):
+    assert study(text).out.count("cheapest workable") == 2
+
+
+def test_flags_beat_varied_values_and_own_data_is_never_dropped(study, tmp_path):
+    (tmp_path / "bins.csv").write_text("street,kg\nRow 1,150\n", encoding="utf-8")
+    text = 'demand_from = "bins.csv"\n[vary]\ncapacity = [1000, 2000]\ndemand = ["1,2", "1,9"]'
+    rows = study(text, "--fleet", "3000:2").rows
+    assert list(rows["demand_kg"]) == pytest.approx([150, 150], abs=0.01)
+
+
 def test_streets_are_read_once_and_a_rerun_redoes_only_what_changed(study, tmp_path, monkeypatch):
     calls = []
     for name in ("load_source", "plan_scenario"):

@@ -25,6 +25,8 @@ def rule_breaks(path, routes):
             or way.tags["highway"] == "motorway"
         )
         oneway = way.tags.get("oneway", "yes" if implied else "no")
+        for side, left in (("forward", "-1"), ("backward", "yes")):
+            oneway = left if way.tags.get(f"motor_vehicle:{side}") == "no" else oneway
         legal.update(pairwise(line) if oneway != "-1" else ())
         legal.update(pairwise(line[::-1]) if oneway not in ("yes", "true", "1") else ())
     tracks = []

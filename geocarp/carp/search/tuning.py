@@ -13,11 +13,11 @@ class Tuning(NamedTuple):
     neighbours: int = 20
     """Listed for each end of a task."""
     insertion_neighbours: int = 6
-    wide_tries: int = 8
+    wide_tries: int = 6
     wide: float = 3.0
 
     # Cut and reconnect
-    reconnections: float = 40.0
+    reconnections: float = 30.0
     """Tries for each step of ruin and recreate."""
     wide_cut: float = 0.12
     both_wide: float = 0.5
@@ -29,13 +29,13 @@ class Tuning(NamedTuple):
     breach_share: float = 0.15
     """How often a trip or shift should be found outside its limit."""
     price_step: float = 0.15
-    least_price: float = 2.0
+    least_price: float = 3.0
     batch: int = 100
     feasible_share: float = 0.5
 
     # Temperature, in mean costs of a task and the empty drive to it
-    hot: float = 0.6
-    warm: float = 0.4
+    hot: float = 0.7
+    warm: float = 0.3
     cold: float = 0.035
 
     # Organisation
@@ -51,7 +51,7 @@ class Tuning(NamedTuple):
     reheat_steps: int = 100
     reheat_trips: float = 4.0
     whole_tasks: int = 2500
-    group_tasks: int = 700
+    group_tasks: int = 600
     group_trips: int = 8
     sharing: float = 0.5
     """What a further truck at a junction costs with `compact`, in the unit of temperature."""
