@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from geocarp.carp.solving import solve_problem
+from geocarp.cautions import question_coverage, question_settings
 from geocarp.errors import GeocarpError
 from geocarp.jit import watch_compilation
 from geocarp.osm.extract import Source
@@ -46,6 +47,7 @@ def plan_source(source: Source, settings: Settings, report: Reporter) -> PlanVie
 
 
 def _route(source: Source, settings: Settings, report: Reporter) -> PlanRecord:
+    question_settings(settings, report)
     if settings.traffic_rules and settings.driving_side is None:
         settings = settings.model_copy(update={"driving_side": driving_side(source, report)})
     layout = lay_out(source, settings, report)
@@ -62,13 +64,9 @@ def _route(source: Source, settings: Settings, report: Reporter) -> PlanRecord:
     shifts = drive(outcome.solution, routing, layout, settings)
     require_fleet(shifts, layout, settings)
     unmatched = uncollected_rows(layout, routing.unserved)
-    if unmatched:
-        report.warn(
-            "Rows of your file that are not collected: "
-            f"{len({one.row for one in unmatched}):,}, with "
-            f"{sum(one.demand_kg for one in unmatched):,.1f} kg ({unmatched[0].row}: "
-            f"{unmatched[0].reason}). unmatched.csv lists them all."
-        )
+    question_coverage(layout.waste.demand_kg, routing.unserved, unmatched, report)
+    if settings.bound and outcome.interrupted:
+        report.warn("The bound was not proved, because of the interruption.")
     record = PlanRecord(
         name=source.name,
         settings=settings,

@@ -11,6 +11,7 @@ from geocarp.errors import InputError
 from geocarp.inputs import option_values as read
 
 Number = Annotated[float, BeforeValidator(read.number)]
+Fraction = Annotated[float, BeforeValidator(read.fraction)]
 Count = Annotated[int, BeforeValidator(read.number)]
 File = Annotated[Path, BeforeValidator(read.path)]
 Site = tuple[float, float] | str
@@ -81,7 +82,7 @@ class WasteOptions(Options):
     waste_per_person: Number = option(0.8, "KG", "Household waste a person a day.", gt=0, le=100)
     household_size: Number = option(3.6, "PEOPLE", "People in a household.", gt=0, le=100)
     collections_per_week: Number = option(2, "N", "Collections at each home.", ge=0.1, le=21)
-    reliability: Number | None = option(
+    reliability: Fraction | None = option(
         None,
         "LEVEL",
         "Leave room so that each trip fits with this chance, e.g. 0.95.",
@@ -108,7 +109,9 @@ class FleetOptions(Options):
     fleet: Annotated[tuple[tuple[float, int], ...], BeforeValidator(read.fleet)] = option(
         (), "KG:COUNT,...", "Trucks owned, in place of --capacity. Else as many as needed."
     )
-    shift: Number = option(8, "HOURS", "Longest working day on the route.", gt=0, le=1000)
+    shift: Annotated[float, BeforeValidator(read.hours)] = option(
+        8, "HOURS", "Longest working day on the route.", gt=0, le=1000
+    )
     days: Count = option(1, "N", "Collection days to spread the area over.", ge=1, le=31)
     both_sides: Classes = option((), "CLASSES", "Road classes that take one pass for each side.")
     compact: bool = option(False, "", "Keep each truck to a territory of its own.")

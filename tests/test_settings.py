@@ -7,12 +7,14 @@ from geocarp.settings import Settings, validated
 
 def test_flags_and_python_values_read_the_same():
     typed = {
+        "shift": "7:30",
         "fleet": "9000:2, 5000:1",
         "tip": ["1.5,103.7"],
         "demand": "1,2",
         "serve": "Residential, service",
     }
     python = {
+        "shift": 7.5,
         "fleet": {9000: 2, 5000: 1},
         "tip": (1.5, 103.7),
         "demand": (1, 2),
@@ -41,6 +43,8 @@ def test_bad_numbers_name_their_flag(name, value):
         ({"fleet": "9000:1.5"}, "KG:COUNT"),
         ({"bbox": "1.4,103.7,1.5,103.8"}, "longitude first"),
         ({"depot": "103.7,1.5"}, "swapped"),
+        ({"reliability": "95%"}, "fraction: 0.95"),
+        ({"boundary": 5}, "path of a file"),
         ({"solver": "fast"}, "nphdc"),
         ({"sample": True, "place": "Kotka"}, "not both"),
         ({"radius": 5, "bbox": "1,2,3,4"}, "only one"),

@@ -40,18 +40,13 @@ class Tour:
         """A round of these hauls and as much more as fits within `level` of time."""
         round_ = make_round(self._problem, hauls, capacity) if hauls else None
         while not self.finished:
-            longer = self.extend(round_.hauls if round_ else (), capacity, level)
+            longer = self._extend(round_.hauls if round_ else (), capacity, level)
             if longer is None:
                 break
             round_ = longer
         return round_
 
-    def rest(self) -> Haul:
-        return make_haul(
-            self._problem, self._services[self.position :], self._gaps[self.position : -1]
-        )
-
-    def extend(self, hauls: tuple[Haul, ...], capacity: int, level: int) -> Round | None:
+    def _extend(self, hauls: tuple[Haul, ...], capacity: int, level: int) -> Round | None:
         """A round of these hauls and one more, as long as fits, or None if none does."""
         begin = self.position
         fitting = (

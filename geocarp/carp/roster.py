@@ -1,17 +1,15 @@
 """Giving trips to trucks so that no shift runs over."""
 
 import itertools
-from collections import Counter
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from geocarp.carp.chaining import chain
-from geocarp.carp.constructions.ulusoy import split
 from geocarp.carp.paths.graph import TIME_MASK
 from geocarp.carp.pouring import Tour
 from geocarp.carp.problem import Problem, TruckType
-from geocarp.carp.rounds import Haul, Round, hauls_of, make_hauls, make_round
+from geocarp.carp.rounds import Haul, Round, make_round
 
 LEVEL_STEPS = 7
 """Halvings in looking for the lowest level to which shifts can be filled."""
@@ -145,26 +143,9 @@ def even_rounds(
     return best
 
 
-def relieve(problem: Problem, rounds: Sequence[Round]) -> list[Round]:
-    """Trim the rounds that are over a limit, and give what is trimmed to further trucks."""
-    if problem.shift is None:
-        trips = [trip for haul in hauls_of(rounds) for trip in split(problem, haul.services)]
-        return pack(problem, make_hauls(problem, trips))
-    kept, spilt = [], []
-    for round_ in rounds:
-        if round_.time <= problem.shift and max(h.load for h in round_.hauls) <= round_.capacity:
-            kept.append(round_)
-            continue
-        hauls: list[Haul] = []
-        for haul in round_.hauls:
-            tour = Tour(problem, haul)
-            if longer := tour.extend(tuple(hauls), round_.capacity, problem.shift):
-                hauls.append(longer.hauls[-1])
-            spilt += [] if tour.finished else [tour.rest()]
-        kept += [make_round(problem, hauls, round_.capacity)] if hauls else []
-    used = Counter(round_.capacity for round_ in kept)
-    free = [TruckType(kg, count and max(0, count - used[kg])) for kg, count in problem.fleet]
-    trucks = payloads(free)
-    return kept + (
-        _pour(Tour(problem, chain(problem, spilt)), trucks, problem.shift) if spilt else []
-    )
+def on_largest_trucks(problem: Problem, rounds: Sequence[Round]) -> list[Round]:
+    """The search may have emptied a large truck. Using it anyway lets all days share one fleet."""
+    by_size = sorted(rounds, key=lambda one: -one.capacity)
+    return [
+        one._replace(capacity=kg) for one, kg in zip(by_size, payloads(problem.fleet), strict=False)
+    ]

@@ -17,9 +17,9 @@ from geocarp.carp.constructions.path_scanning import path_scanning
 from geocarp.carp.constructions.ulusoy import ulusoy
 from geocarp.carp.layout import day_zones
 from geocarp.carp.problem import Problem
-from geocarp.carp.roster import pack
+from geocarp.carp.roster import on_largest_trucks, pack
 from geocarp.carp.rounds import Round, make_hauls, to_solution, total_cost
-from geocarp.carp.search.budget import STEPS_PER_SECOND, Budget, usual_steps
+from geocarp.carp.search.budget import Budget, usual_steps
 from geocarp.carp.search.improve import Search
 from geocarp.carp.search.tuning import Tuning
 from geocarp.carp.solution import Outcome
@@ -62,9 +62,7 @@ def solve_problem(
         if solver == "search":
             workers = min(threads or os.cpu_count() or 1, 256)
             budget = Budget(
-                time_limit * workers * STEPS_PER_SECOND
-                if time_limit
-                else effort * usual_steps(len(problem.tasks)),
+                effort * usual_steps(len(problem.tasks)),
                 time_limit,
                 clock=lambda: time.perf_counter() - began - compilation.seconds,
             )
@@ -115,7 +113,7 @@ def _search_days(
         )
         show_total(part.begin, total_cost(rounds[index]))
         search.run(part)
-        rounds[index] = search.best.rounds
+        rounds[index] = on_largest_trucks(day, search.best.rounds)
         show_total(part.end, total_cost(rounds[index]))
 
 

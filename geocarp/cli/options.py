@@ -11,8 +11,10 @@ from geocarp.settings import Options, value_name
 
 Command = TypeVar("Command", bound=Callable[..., None])
 
-Json = Annotated[bool, typer.Option("--json", help="Print JSON in place of the table.")]
-Open = Annotated[bool, typer.Option("--open", help="Open the result in a browser.")]
+Json = Annotated[
+    bool, typer.Option("--json", metavar=" ", help="Print JSON in place of the table.")
+]
+Open = Annotated[bool, typer.Option("--open", metavar=" ", help="Open the result in a browser.")]
 
 
 def with_flags(model: type[Options]) -> Callable[[Command], Command]:
@@ -50,7 +52,7 @@ def _flag(name: str, field: FieldInfo, panel: str | None) -> inspect.Parameter:
         help_text += f" Default: {default}."
     option = typer.Option(
         f"--{flag}" if value or name == "sample" else f"--{flag}/--no-{flag}",
-        metavar=(value.removesuffix("...") if repeats else value) or None,
+        metavar=(value.removesuffix("...") if repeats else value) or " ",
         help=help_text,
         show_default=False,
         rich_help_panel=panel,

@@ -18,6 +18,7 @@ _REPLACES = {
     "bbox": ("boundary", "radius"),
     "radius": ("boundary", "bbox"),
     "capacity": ("fleet",),
+    "fleet": ("capacity",),
     "effort": ("time_limit",),
 }
 

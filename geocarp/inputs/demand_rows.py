@@ -67,6 +67,12 @@ def read_demand(
         table, lonlat = read_table(path, _TABLE, encoding), None
     if not table.rows:
         raise InputError(f"{path} has a header but no rows. Add the data.")
+    for header in table.other_headers if "kg" not in table.columns else ():
+        if re.search(r"kg|kilo|weight|tonn|lbs", header, re.IGNORECASE):
+            raise InputError(
+                f"{table.source}, column {header!r}: its unit is unclear. Head it 'kg' if it holds "
+                "kg at one collection; else convert it or remove it."
+            )
     mark = decimal_mark(table, ("kg", "households", "lat", "lon", "x", "y"), decimal)
     amounts = {meaning: quantities(table, meaning, mark) for meaning in ("kg", "households")}
     for meaning, values in amounts.items():
@@ -110,6 +116,7 @@ def _positions(table: Table, mark: str | None, crs: str | None, path: Path) -> F
                 checked_point(*lonlat[index, ::-1].tolist())
             except ValueError as error:
                 raise InputError(f"{table.where(int(index), 'lat')}: {error}.") from None
+        lonlat[~lonlat.any(axis=1)] = np.nan  # 0,0 is what devices record when they have no fix
         return lonlat
     lonlat = np.column_stack([quantities(table, "x", mark), quantities(table, "y", mark)])
     known = complete(lonlat)

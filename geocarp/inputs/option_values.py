@@ -4,6 +4,7 @@ Each function raises ValueError with a message for the user.
 """
 
 import difflib
+import os
 import re
 from collections.abc import Iterable, Mapping
 from numbers import Real
@@ -30,6 +31,17 @@ def number(value: Any) -> Any:
     if isinstance(value, str) and "," in value:
         raise ValueError("write it with a point for decimals and no separator for thousands")
     return tidy(value) if isinstance(value, str) else value
+
+
+def hours(value: Any) -> Any:
+    clock = re.fullmatch(r"(\d{1,3}):([0-5]\d)", value.strip()) if isinstance(value, str) else None
+    return int(clock[1]) + int(clock[2]) / 60 if clock else number(value)
+
+
+def fraction(value: Any) -> Any:
+    if re.fullmatch(r"\d{1,2}(\.\d+)? ?%?", str(value)) and float(str(value).strip("% ")) > 1:
+        raise ValueError(f"write it as a fraction: {float(str(value).strip('% ')) / 100:g}")
+    return number(value)
 
 
 def _numbers(value: Any, count: int) -> list[float]:
@@ -118,8 +130,10 @@ def path(value: Any) -> Any:
     """Without the quotes that 'Copy as path' adds on Windows."""
     if isinstance(value, str) and not value.strip():
         raise ValueError("it should name a file")
-    if not isinstance(value, str):
+    if isinstance(value, os.PathLike):
         return value
+    if not isinstance(value, str):
+        raise ValueError("it should be the path of a file, so save it as one first")
     plain = Path(value.strip().strip('"'))
     return plain.expanduser() if plain.parts[:1] == ("~",) else plain
 

@@ -26,7 +26,8 @@ class Table:
     rows: list[int]
     headers: dict[str, str]
     columns: dict[str, list[object]]
-    delimiter: str = ""
+    delimiter: str
+    other_headers: list[str]
 
     def where(self, index: int, meaning: str) -> str:
         return f"{self.source}, row {self.rows[index]}, column {self.headers[meaning]!r}"
@@ -123,7 +124,10 @@ def find_table(
                 f"{source}, row {number}: two columns are {header[position]!r}. Keep one."
             )
     headers = {meaning: str(header[position]).strip() for meaning, position in positions.items()}
-    table = Table(source, [], headers, {meaning: [] for meaning in positions}, delimiter)
+    others = [
+        str(cell).strip() for k, cell in enumerate(header) if cell and k not in positions.values()
+    ]
+    table = Table(source, [], headers, {meaning: [] for meaning in positions}, delimiter, others)
     for number, raw in rest:
         cells = [_cleaned(cell) for cell in raw]
         if delimiter and any(cell is not None for cell in cells[len(header) :]):

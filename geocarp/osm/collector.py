@@ -29,6 +29,7 @@ class Collector:
         """Id, x and y of each node in turn, the position in ten-millionths of a degree."""
         self.outline_ways: set[int] = set()
         """Untagged ways that relations need. Relations must therefore come before ways."""
+        self.from_graph = False
         self.broken_ways = self.mixed_edges = 0
         self._roads: dict[object, tuple[int, Sequence[int], Tags]] = {}
         self._node_tags: dict[int, Tags] = {}

@@ -12,7 +12,7 @@ from typing import Any
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from geocarp.errors import InputError
+from geocarp.errors import InputError, ServiceError
 from geocarp.geometry import area_km2, distance_m
 from geocarp.osm import cache
 from geocarp.osm.service import CONNECT_S, Service, UnusableReplyError, refuse_errors, user_agent
@@ -72,7 +72,13 @@ def _outlines(match: Match, top: Match) -> bool:
 
 def find_address(query: str, near: BaseGeometry | None, report: Reporter) -> tuple[float, float]:
     """Latitude and longitude of the best match, passing over any far from the area."""
-    matches = _look_up(query, report, near)
+    try:
+        matches = _look_up(query, report, near)
+    except ServiceError as error:
+        cause = str(error).partition(". ")[0]
+        raise ServiceError(
+            f"{cause}, so {query!r} cannot be looked up. Give it as LAT,LON."
+        ) from None
     if not matches:
         raise InputError(f"The address {query!r} was not found. Add the town, or give LAT,LON.")
     best = next((m for m in matches if near is None or near.distance(m.point) < 0.5), matches[0])

@@ -34,6 +34,7 @@ def collect_graph(graph: Any, collector: Collector) -> None:
 def _collect(graph: Any, collector: Collector) -> None:
     from pyproj import Transformer
 
+    collector.from_graph = True
     to_degrees = Transformer.from_crs(graph.graph["crs"], 4326, always_xy=True).transform
     for node, data in graph.nodes(data=True):
         collector.add_node(int(node), *to_degrees(float(data["x"]), float(data["y"])))
@@ -63,7 +64,7 @@ def _collect(graph: Any, collector: Collector) -> None:
 
 
 def _tags(data: dict[str, Any]) -> Tags:
-    """Where merged ways differed, osmnx keeps a list in no set order; the strictest value counts."""
+    """Where merged ways differed, osmnx keeps a list in no set order; the strictest counts."""
     return {
         key: min(map(str, value), key=_strictness) if isinstance(value, list) else str(value)
         for key, value in data.items()

@@ -80,15 +80,7 @@ def load_source(
             else "There are no drivable roads in the area. Check that it overlaps the streets, "
             "and that longitude and latitude are not swapped."
         )
-    if collector.broken_ways and area is None and not settings.sample:  # a cut breaks ways too
-        report.warn(
-            f"{collector.broken_ways:,} roads lack some of their nodes; the rest of each is used."
-        )
-    if collector.mixed_edges:
-        report.warn(
-            f"{collector.mixed_edges:,} edges of the graph are partly paths or "
-            "steps, and are not used."
-        )
+    _warn_of_gaps(collector, settings, report, cut=area is not None or settings.sample)
     if area is None and settings.radius:
         area = _circle(_middle(extract), settings.radius)
     name = name or (
@@ -97,6 +89,18 @@ def load_source(
     buildings = collector.buildings() if collector.wants_buildings else None
     country = "fi" if settings.sample else country
     return Source(name or "Area", extract, area, country, depot, tips, buildings)
+
+
+def _warn_of_gaps(collector: Collector, settings: Settings, report: Reporter, *, cut: bool) -> None:
+    if collector.broken_ways and not cut:  # cutting an area out breaks ways too
+        report.warn(f"{collector.broken_ways:,} roads lack some of their nodes; the rest is used.")
+    if collector.mixed_edges:
+        report.warn(f"{collector.mixed_edges:,} edges are partly paths or steps, and are not used.")
+    if collector.from_graph and settings.traffic_rules:
+        report.warn(
+            "An osmnx graph holds no turn bans, and by default no barriers, truck bans or size "
+            "limits. To obey those, give the OSM file itself."
+        )
 
 
 def _area(settings: Settings, report: Reporter) -> tuple[str, BaseGeometry | None, str | None]:

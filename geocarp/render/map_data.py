@@ -21,7 +21,7 @@ def map_data(view: PlanView) -> dict[str, Any]:
     points, street = shapely.get_coordinates(thinned, return_index=True)
     steps = np.diff(np.rint(points * UNITS_PER_DEGREE).astype(np.int64), axis=0, prepend=0)
     names = {name: index for index, name in enumerate(dict.fromkeys(streets.name))}
-    trips = totals_by(legs, ["day", "truck", "trip"]).round(1)
+    trips = totals_by(legs, ["day", "truck", "trip"]).round(3)
     trips["legs"] = legs.groupby(["day", "truck", "trip"]).size().to_numpy()
     trips["tip"] = [view.tip_label(trip.tip) for shift in record.shifts for trip in shift.trips]
     rings = [] if record.area is None else shapely.get_rings(shapely.get_parts(record.area))

@@ -33,10 +33,13 @@ class SheetMap:
 def sheet_map(
     view: PlanView, index: shapely.STRtree, legs: pd.DataFrame, steps: Sequence[Step]
 ) -> SheetMap:
-    """Framed on the streets that the trip collects; a long drive to them runs off the edge."""
+    """A long drive to the streets that the trip collects runs off the edge, for legibility."""
     streets = view.record.streets
     collects = legs["action"] == "collect"
-    points = streets.lonlat[view.vertices(legs[collects] if collects.any() else legs)[0]]
+    points = streets.lonlat[view.vertices(legs)[0]]
+    served = streets.lonlat[view.vertices(legs[collects])[0]] if collects.any() else points
+    if np.ptp(points, axis=0).max() > 2 * np.ptp(served, axis=0).max():
+        points = served
     centre, metres = (points.min(axis=0) + points.max(axis=0)) / 2, Plane(points[0, 1]).scale
     size = np.array([WIDTH, HEIGHT])
     per_metre = ((size - 2 * MARGIN) / np.maximum(np.ptp(points, axis=0) * metres, 200)).min()

@@ -36,7 +36,8 @@ def key_figures(view: PlanView) -> list[tuple[str, str]]:
         bound = f"within {summary['gap_percent'] + 0.05:.1f}% of the best possible"
         least = f"{km(summary['lower_bound_m'])} and {counted(summary['least_trucks'], 'truck')}"
         figures.append(("Bound", f"{bound} (at least {least})"))
-    waste = f"{summary['demand_kg'] / 1000:,.1f} t"
+    kg = summary["demand_kg"]
+    waste = f"{kg / 1000:,.1f} t" if kg >= 1000 else f"{kg:,.0f} kg"
     figures += [
         (
             "Waste",
@@ -64,7 +65,7 @@ def key_figures(view: PlanView) -> list[tuple[str, str]]:
         figures.append(
             (
                 "Wrong way",
-                f"{km(summary['wrong_way_m'])} against one-way streets (see --traffic-rules)",
+                f"{km(summary['wrong_way_m'])} against one-way streets (traffic rules are off)",
             )
         )
     unserved = f"{counted(summary['unserved_streets'], 'street')}, {km(summary['unserved_m'])}"

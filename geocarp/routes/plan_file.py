@@ -77,6 +77,8 @@ def _dump_shift(shift: ShiftRecord) -> dict[str, Any]:
 
 def read_plan(path: Path) -> tuple[PlanRecord, dict[str, Any]]:
     """The record, and the totals that the file claims. `path` is the file or its folder."""
+    if (path / "scenarios.csv").exists():
+        raise InputError(f"{path} is a study. Name one of the plans in its folder 'scenarios'.")
     path = path / "plan.json" if path.is_dir() else path
     return parse_plan(read_text(path), str(path))
 

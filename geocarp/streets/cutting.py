@@ -37,13 +37,13 @@ def cut_at(streets: StreetTable, cuts: Flags) -> tuple[StreetTable, Ints]:
 def share_waste(waste: Waste, pieces: StreetTable, parent: Ints) -> Waste:
     """Each street's waste spread over its pieces by length, to the gram and with none lost."""
     whole = np.bincount(parent, weights=pieces.length_m)[parent]
-    share = np.divide(pieces.length_m, whole, out=np.ones(len(parent)), where=whole > 0)
-    share[np.bincount(parent)[parent] == 1] = 1
+    share = np.divide(pieces.length_m, whole, out=1 / np.bincount(parent)[parent], where=whole > 0)
     grams = np.rint(waste.demand_kg * 1000)
-    shared = np.floor(grams[parent] * share)
-    by_share = np.lexsort((share, parent))
-    longest = by_share[np.flatnonzero(np.diff(parent[by_share], append=-1))]
-    shared[longest] += grams - np.bincount(parent, weights=shared)
+    # Rounding the running total keeps each piece within a gram of its share.
+    running = np.cumsum(share)
+    running -= (running - share)[np.searchsorted(parent, parent)]
+    reached = np.rint(grams[parent] * np.where(np.diff(parent, append=-1), 1, running))
+    shared = reached - np.where(np.diff(parent, prepend=-1), 0, np.roll(reached, 1))
     low, high, households = (
         one[parent] * share for one in (waste.low_kg, waste.high_kg, waste.households)
     )

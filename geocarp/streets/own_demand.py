@@ -66,7 +66,11 @@ def place_rows(path: Path, selection: Selection, settings: Settings) -> Placemen
         )
         targets = [one for one in candidates if inside[one] and lengths[one] > 0]
         if np.isnan(amount):
-            placement.unmatched.append(Unmatched(label, 0.0, "it gives no kg and no households"))
+            placement.unmatched.append(
+                Unmatched(
+                    label, 0.0, "it gives no kg or households (or a formula with no saved value)"
+                )
+            )
         elif targets:
             total = sum(lengths[one] for one in targets)
             for one in targets:

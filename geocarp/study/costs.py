@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import BeforeValidator, Field
 
-from geocarp.settings import Count, Number, Options, Settings, option
+from geocarp.settings import Count, Fraction, Number, Options, Settings, option
 
 WEEKS_A_YEAR = 52
 Amount = Annotated[Number, Field(ge=0, le=1e15)]
@@ -31,8 +31,10 @@ class Prices(Options):
     gate_fee: Amount = option(0, "", "For a tonne at the tip.")
     crew_size: Number = option(3, "", "People on a truck, with the driver.", gt=0, le=100)
     truck_life: Number = option(10, "", "Years over which a truck is written off.", ge=0.1, le=100)
-    interest: Number = option(0, "", "Yearly rate on the trucks' price, as a fraction.", ge=0, le=1)
-    spares: Number = option(0.1, "", "Spare trucks for each one in use, rounded up.", ge=0, le=1)
+    interest: Fraction = option(
+        0, "", "Yearly rate on the trucks' price, as a fraction.", ge=0, le=1
+    )
+    spares: Fraction = option(0.1, "", "Spare trucks for each one in use, rounded up.", ge=0, le=1)
 
 
 class Today(Options):

@@ -75,8 +75,8 @@ def test_a_whole_file_that_miscounts_its_edges_gets_a_warning(tmp_path):
 def test_graphs_with_fractional_or_huge_numbers(unit):
     graph = nx.cycle_graph("abc")
     nx.set_edge_attributes(graph, unit, "length")
-    nx.set_edge_attributes(graph, 0.1, "demand")
-    solution = geocarp.solve(graph, capacity=0.3, depot="a", cost="length", bound=True, effort=0.1)
+    nx.set_edge_attributes(graph, 1 / 3, "demand")
+    solution = geocarp.solve(graph, capacity=1, depot="a", cost="length", bound=True, effort=0.1)
     assert solution.cost == pytest.approx(3 * unit)
     assert solution.lower_bound == pytest.approx(3 * unit)
 

@@ -60,7 +60,7 @@ def test_each_trip_fits_its_own_truck_by_both_measures(instance, large, seed):
     problem = replace(problem, tasks=tasks, fleet=(TruckType(small), TruckType(2 * small, large)))
     solution = solve_problem(problem, effort=0.03).solution
     audited(replace(instance, capacity=2 * small), solution)
-    assert sum(shift.capacity > small for shift in solution.shifts) <= large
+    assert sum(one.capacity > small for one in solution.shifts) == min(large, len(solution.shifts))
     for shift in solution.shifts:
         for trip in shift.trips:
             served = trip.services >> 1

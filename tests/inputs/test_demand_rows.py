@@ -102,6 +102,7 @@ def test_another_code_page_is_asked_for(tmp_path):
         (BINS.replace("street", "kg"), "two columns"),
         (BINS.replace("Row 0", '"Row 0'), "quote"),
         ("way,kg\n1.23457E+08,5\n", "row 2, column 'way'"),
+        ("street,kg per week,households\nA,1200,5\n", "'kg per week': its unit is unclear"),
         ("a,b\n1,2\n", "needs a column"),
         ("street,kg\n", "no rows"),
     ],

@@ -41,6 +41,14 @@ def test_a_heavy_street_is_cut_into_pieces_that_fit(tmp_path, points):
         assert len(np.unique(shapely.get_coordinates(plan.routes.geometry), axis=0)) == len(points)
 
 
+def test_very_many_pieces_still_fit_and_a_payload_in_tonnes_is_questioned(tmp_path):
+    town = Town()
+    town.way((0, 0), (7, 0))
+    plan = town.plan(tmp_path, fleet="2:9000", solver="nphdc")
+    assert collected(plan)["demand_kg"].max() <= 2
+    assert "in kg" in plan.warnings[0]
+
+
 def test_area_classes_and_choices_decide_what_is_served(tmp_path):
     town = grid()
     town.way((3, 0), (5, 0), highway="tertiary", name="Main Road")

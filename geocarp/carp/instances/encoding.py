@@ -60,7 +60,9 @@ def encode(instance: Instance) -> Problem:
     start[directed, 1] = end[directed, 1] = FORBIDDEN
     service_cost = service_cost * scale
     time, load = timed * _rounded_up(service_cost), _rounded_up(demand * load_scale)
-    capacity = _rounded_down(instance.capacity * load_scale)
+    capacity = _rounded_down(
+        instance.capacity * load_scale * (1 + 5e-10 * (load_scale != 1))
+    )  # so that thirds fit
     load = np.minimum(load, capacity)
     tasks = Tasks(start, end, ends, _nearest(service_cost), time, load, load)
     depot, *tips = (Site(number[node], number[node]) for node in (instance.depot, *instance.tips))

@@ -8,9 +8,15 @@ from geocarp.carp.search.reconnect import reconnect
 from geocarp.carp.search.recreate import recreate
 from geocarp.carp.search.ruin import ruin
 from geocarp.carp.search.segments import refresh
-from geocarp.carp.search.state import Records, State
+from geocarp.carp.search.state import Indices, Records, State
 from geocarp.carp.search.tuning import Tuning
 from geocarp.jit import kernel, subkernel
+
+
+@subkernel
+def _copy_links(state: State, links: Indices) -> None:
+    for node in range(len(state.nodes)):
+        links[node, 0], links[node, 1] = state.nodes[node].next, state.nodes[node].service
 
 
 @subkernel
@@ -18,9 +24,22 @@ def _keep_if_best(state: State) -> None:
     status = state.status[0]
     if status.breaches == 0 and status.cost < status.best_cost:
         status.best_cost = status.cost
-        for node in range(len(state.nodes)):
-            state.best[node, 0] = state.nodes[node].next
-            state.best[node, 1] = state.nodes[node].service
+        _copy_links(state, state.best)
+
+
+@subkernel
+def _keep_if_feasible(state: State) -> None:
+    """The next epoch must not inherit an overload: its group may have no room to mend it."""
+    status = state.status[0]
+    feasible, cost = True, float(status.cost)
+    for trip in state.trips:
+        feasible &= trip.overload == 0
+    for shift in state.shifts:
+        feasible &= shift.time <= shift.most
+        cost += shift.toll * shift.time + shift.price * time_outside(shift, 0)
+    if feasible or status.step == 0:
+        status.latest_cost = cost
+        _copy_links(state, state.latest)
 
 
 @subkernel
@@ -33,7 +52,7 @@ def _adjust_price(limit: Records, breached: bool, rise: float, fall: float) -> N
 
 @subkernel
 def _adjust_prices(state: State, tuning: Tuning) -> None:
-    share = min(tuning.breach_share, tuning.feasible_share / len(state.trips))
+    share = min(tuning.breach_share, tuning.breaches / len(state.trips))
     rise = 1 + tuning.price_step
     fall = rise ** (-share / (1 - share))
     for trip in state.trips:
@@ -78,6 +97,7 @@ def anneal(state: State, tuning: Tuning, steps: int, hot: float, cold: float, st
     batch = max(tuning.batch, len(state.tasks) // 10)
     done = 0
     _keep_if_best(state)
+    _keep_if_feasible(state)
     while done < steps and not stop[0]:
         status.temperature = hot * (cold / hot) ** (done / steps)
         _list_wide_cuts(state, tuning)
@@ -94,5 +114,6 @@ def anneal(state: State, tuning: Tuning, steps: int, hot: float, cold: float, st
         for _ in range(int(batch * tuning.reconnections)):
             reconnect(state, tuning)
             _keep_if_best(state)
+        _keep_if_feasible(state)
         _adjust_prices(state, tuning)
         done += batch

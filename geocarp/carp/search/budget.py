@@ -20,13 +20,9 @@ class Epoch(NamedTuple):
     """How far through its budget the epoch begins and ends, from 0 to 1."""
 
 
-STEPS_PER_SECOND = 90_000
-"""Roughly, on one thread. It only guides how a time limit is divided."""
-
-
 def usual_steps(tasks: int) -> int:
     """The steps at effort 1. Small problems get more for each task, since they can afford them."""
-    return int(min(3_000 * tasks, max(50_000 * math.sqrt(tasks), 300 * tasks)))
+    return int(min(3_000 * tasks, max(45_000 * math.sqrt(tasks), 200 * tasks)))
 
 
 @dataclass(frozen=True)
@@ -34,7 +30,7 @@ class Budget:
     """A stretch of the whole search, from `begin` to `end` of it."""
 
     steps: float
-    """Of the whole search. With a time limit it is only a guess."""
+    """Of the whole search. Ignored if there is a time limit."""
     seconds: float | None
     clock: Callable[[], float]
     """Seconds since solving began."""
@@ -49,9 +45,6 @@ class Budget:
     def overall(self, fraction: float) -> float:
         return self.begin + fraction * (self.end - self.begin)
 
-    def expected_steps(self) -> float:
-        return self.steps * (self.end - self.begin)
-
     def stopped(self) -> bool:
         if self.seconds is not None and self.clock() >= self.seconds:
             self.stop[0] = True
@@ -62,7 +55,7 @@ class Budget:
         if self.seconds is not None:
             yield from self._timed_epochs(count, least_steps, self.seconds * self.end)
             return
-        steps = self.expected_steps()
+        steps = self.steps * (self.end - self.begin)
         count = max(1, min(count, int(steps / least_steps)))
         for index in range(count):
             if not self.stopped():

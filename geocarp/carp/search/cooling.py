@@ -7,7 +7,7 @@ changes nothing but the time taken.
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -15,12 +15,11 @@ import numpy as np
 from geocarp.arrays import Floats, Ints
 from geocarp.carp.layout import task_points
 from geocarp.carp.problem import Problem
-from geocarp.carp.roster import relieve
 from geocarp.carp.rounds import Haul, Round, hauls_of
 from geocarp.carp.search import draining
 from geocarp.carp.search.budget import Budget, Epoch
 from geocarp.carp.search.groups import add_spares, group_slots, reassemble, share_time
-from geocarp.carp.search.incumbent import Incumbent, is_feasible
+from geocarp.carp.search.incumbent import Incumbent
 from geocarp.carp.search.job import Job, Result, Slot, run_job
 from geocarp.carp.search.patch import Patch, make_patch, sub_patch
 from geocarp.carp.search.resplitting import resplit
@@ -71,86 +70,46 @@ class Cooler:
         return make_patch(self.problem, order, self.tuning.neighbours, swept=False)
 
     def cool(self, stage: Stage, rounds: list[Round]) -> None:
-        """One long cooling; then, if there is work to spare, many short ones of a few trips."""
-        tuning = self.tuning
-        affordable = stage.budget.expected_steps() / len(self.problem.tasks)
-        share = min(1.0, max(tuning.first_cooling, tuning.ample_steps / affordable))
-        self._anneal(replace(stage, budget=stage.budget.part(0, share)), rounds)
-        if share < 1:
-            self._reheat(replace(stage, budget=stage.budget.part(share, 1)))
-
-    def _anneal(self, stage: Stage, rounds: list[Round]) -> None:
-        tasks, tuning = len(self.problem.tasks), self.tuning
-        groups = min(tasks // tuning.group_tasks, len(hauls_of(rounds)) // tuning.group_trips)
-        groups = max(1, groups - groups % 2)
-        if tasks > LARGEST_PATCH:
-            groups = max(groups, 2 * tasks // LARGEST_PATCH + 1)
-        chains = [rounds] * (tuning.chains if groups == 1 else 1)
-        next_split = 0.0
-        for epoch in stage.budget.epochs(tuning.epochs, tuning.least_epoch * tasks):
-            if stage.problem.shift is None and next_split <= epoch.begin < 0.6:
+        """Anneal from these rounds, offering what each epoch finds to `stage.best`."""
+        tuning, groups = self.tuning, self._group_count(rounds)
+        chains, next_split = [rounds] * (tuning.chains if groups == 1 else 1), 0.0
+        for epoch in stage.budget.epochs(
+            tuning.epochs, tuning.least_epoch * len(self.problem.tasks)
+        ):
+            if stage.problem.shift is None and next_split <= epoch.begin < tuning.split_until:
                 chains = [resplit(stage.problem, one) for one in chains]
                 next_split += tuning.split_every
-            heat = stage.temperature(epoch.begin), stage.temperature(epoch.end)
-            jobs = [
-                self._jobs(stage, one, groups, epoch.steps / len(chains), heat, epoch.begin)
-                for one in chains
-            ]
+            each = epoch._replace(steps=epoch.steps // len(chains))
+            jobs = [self._jobs(stage, one, groups, each) for one in chains]
             results = self._run(stage, epoch, jobs)
             for index, (chain, own_jobs, own) in enumerate(zip(chains, jobs, results, strict=True)):
                 stage.best.offer(_gathered(stage, chain, own_jobs, own, best=True))
-                last = _gathered(stage, chain, own_jobs, own, best=False)
-                chains[index] = trade(
-                    stage.problem, last, stage.least_work, stage.tolls(last, epoch.end), self.random
-                )
+                latest = _gathered(stage, chain, own_jobs, own, best=False)
+                tolls = stage.tolls(latest, epoch.end)
+                chains[index] = trade(stage.problem, latest, stage.least_work, tolls, self.random)
             if len(chains) > 1 and epoch.end >= tuning.share_from:
-                values = [result.value for (result,) in results]
-                chains[int(np.argmax(values))] = chains[int(np.argmin(values))]
-        if not is_feasible(stage.problem, chains[0]):
-            stage.best.offer(relieve(stage.problem, chains[0]))
+                costs = [result.latest_cost for (result,) in results]
+                chains[int(np.argmax(costs))] = chains[int(np.argmin(costs))]
 
-    def _reheat(self, stage: Stage) -> None:
-        """Melt groups of the best solution's trips and keep each that sets cheaper.
+    def _group_count(self, rounds: list[Round]) -> int:
+        """One, or an even number so that two threads are both kept busy."""
+        tasks, tuning = len(self.problem.tasks), self.tuning
+        groups = min(tasks // tuning.group_tasks, len(hauls_of(rounds)) // tuning.group_trips)
+        fewest = 2 * tasks // LARGEST_PATCH + 1 if tasks > LARGEST_PATCH else 1
+        return max(fewest, groups - groups % 2)
 
-        Faults in different places are mended one by one, where a new cooling of the whole would
-        have to get them all right at once.
-        """
-        tuning, tasks = self.tuning, len(self.problem.tasks)
-        for epoch in stage.budget.epochs(10**6, tuning.reheat_steps * tasks):
-            rounds = stage.best.rounds
-            trips = self.random.uniform(0.6, 1.4) * tuning.reheat_trips
-            groups = 2 * round(len(hauls_of(rounds)) / trips / 2) or 1
-            heat = (
-                stage.hot * tuning.reheat * self.random.uniform(0.6, 1.4),
-                stage.cold * tuning.reheat_cold,
-            )
-            copies = tuning.chains if groups == 1 else 1
-            jobs = [
-                self._jobs(stage, rounds, groups, epoch.steps / copies, heat) for _ in range(copies)
-            ]
-            for own_jobs, results in zip(jobs, self._run(stage, epoch, jobs), strict=True):
-                stage.best.offer(_gathered(stage, rounds, own_jobs, results, best=True))
-
-    def _jobs(
-        self,
-        stage: Stage,
-        rounds: list[Round],
-        groups: int,
-        steps: float,
-        heat: tuple[float, float],
-        done: float = 1.0,
-    ) -> list[Job]:
+    def _jobs(self, stage: Stage, rounds: list[Round], groups: int, epoch: Epoch) -> list[Job]:
         grouped = group_slots(rounds, self.points, groups, self.random)
-        tolls = stage.tolls(rounds, done)
+        tolls = stage.tolls(rounds, epoch.begin)
         allowances = share_time(stage.problem, rounds, grouped, stage.least_work, tolls)
         return [
             Job(
                 add_spares(stage.problem, rounds, slots, tolls, self.random),
                 allowance,
                 seed=int(self.random.integers(2**63)),
-                steps=max(1, int(steps * len(_served(slots)) / len(self.problem.tasks))),
-                hot=heat[0],
-                cold=heat[1],
+                steps=max(1, epoch.steps * len(_served(slots)) // len(self.problem.tasks)),
+                hot=stage.temperature(epoch.begin),
+                cold=stage.temperature(epoch.end),
                 sharing_cost=stage.sharing_cost,
             )
             for slots, allowance in zip(grouped, allowances, strict=True)
@@ -159,23 +118,18 @@ class Cooler:
     def _run(self, stage: Stage, epoch: Epoch, jobs: list[list[Job]]) -> list[list[Result]]:
         budget, tasks = stage.budget, len(self.problem.tasks)
         # Whatever the jobs share is built here, once, before the threads need it.
-        whole = (
-            self._whole
-            if tasks <= self.tuning.whole_tasks or (len(jobs[0]) == 1 and tasks <= LARGEST_PATCH)
-            else None
-        )
-        if whole is None:
-            _ = self.problem.network.hierarchy
+        one_matrix = tasks <= (self.tuning.whole_tasks if len(jobs[0]) > 1 else LARGEST_PATCH)
+        _ = self._whole if one_matrix else self.problem.network.hierarchy
 
         def work(job: Job) -> Result:
             served, neighbours = _served(job.slots), self.tuning.neighbours
             if budget.stop[0] or len(served) > LARGEST_PATCH:
                 hauls = [slot.haul for slot in job.slots]
                 return Result(hauls, hauls, {}, np.inf)
-            if whole is None:
-                patch = make_patch(self.problem, served, neighbours, swept=True)
+            if one_matrix:
+                patch = sub_patch(self._whole, served, neighbours)
             else:
-                patch = whole if len(served) == tasks else sub_patch(whole, served, neighbours)
+                patch = make_patch(self.problem, served, neighbours, swept=True)
             return run_job(stage.problem, patch, job, self.tuning, budget.stop)
 
         largest_first = sorted((job for chain in jobs for job in chain), key=lambda job: -job.steps)
@@ -192,7 +146,7 @@ def _gathered(
     stage: Stage, rounds: list[Round], jobs: Sequence[Job], results: Sequence[Result], *, best: bool
 ) -> list[Round]:
     slots = [slot for job in jobs for slot in job.slots]
-    hauls: list[Haul | None] = [h for one in results for h in (best and one.best) or one.last]
+    hauls: list[Haul | None] = [h for one in results for h in (one.best if best else one.latest)]
     prices = {key: price for result in results for key, price in result.round_prices.items()}
     return reassemble(stage.problem, rounds, list(zip(slots, hauls, strict=True)), prices)
 

@@ -12,7 +12,7 @@ from geocarp.carp.rounds import Round, total_cost
 
 FULLEST = 0.99
 """The share of their time to which many shifts can be filled."""
-FIRST_TOLL, LAST_TOLL = 3.0, 30.0
+FIRST_TOLL, LAST_TOLL = 2.0, 10.0
 """In times the solution's own cost for a unit of time."""
 
 

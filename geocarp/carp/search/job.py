@@ -49,28 +49,25 @@ class Job(NamedTuple):
 
 
 class Result(NamedTuple):
-    """Hauls by slot, as the job ended and at its best feasible moment, if it had one."""
+    """Hauls by slot, at the job's latest feasible moment and at its best."""
 
-    last: list[Haul | None]
-    best: list[Haul | None] | None
+    latest: list[Haul | None]
+    best: list[Haul | None]
     round_prices: dict[int, float]
-    value: float
-    """The last cost with its penalties, by which jobs on the same tasks can be compared."""
+    latest_cost: float
+    """By which jobs on the same tasks can be compared."""
 
 
 def run_job(problem: Problem, patch: Patch, job: Job, tuning: Tuning, stop: Flags) -> Result:
     state = _build_state(problem, patch, job)
     _set_limits(problem, state, job, tuning)
     anneal(state, tuning, job.steps, job.hot, job.cold, stop)
-    status, nodes, trips = state.status[0], state.nodes, state.trips
-    links = np.column_stack([nodes["next"], nodes["service"]]).astype(np.int32)
-    last = _read_hauls(problem, patch, state, links)
-    best = _read_hauls(problem, patch, state, state.best) if status["best_cost"] < NO_BEST else None
-    overtime = np.maximum(0, state.shifts["time"] - state.shifts["most"])
-    value = status["cost"] + (trips["overload"] * trips["price"]).sum()
-    value += (overtime * state.shifts["price"] + state.shifts["time"] * state.shifts["toll"]).sum()
-    prices = dict(zip(job.allowances, state.shifts["price"].tolist(), strict=False))
-    return Result(last, best, prices, float(value))
+    status = state.status[0]
+    latest = best = _read_hauls(problem, patch, state, state.latest)
+    if status["best_cost"] < NO_BEST:
+        best = _read_hauls(problem, patch, state, state.best)
+    prices = dict(zip(job.allowances, state.shifts["price"].tolist(), strict=True))
+    return Result(latest, best, prices, float(status["latest_cost"]))
 
 
 def _build_state(problem: Problem, patch: Patch, job: Job) -> State:
@@ -112,6 +109,7 @@ def _build_state(problem: Problem, patch: Patch, job: Job) -> State:
         keys=np.zeros(tasks),
         visits=np.zeros((junctions, len(shift_of) + 1), np.int32),
         best=np.zeros((len(nodes), 2), np.int32),
+        latest=np.zeros((len(nodes), 2), np.int32),
     )
     fill_trips(state, *_local_services(patch, slots))
     return state

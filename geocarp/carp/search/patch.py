@@ -79,6 +79,8 @@ def make_patch(problem: Problem, task_numbers: Ints, neighbours: int, *, swept: 
 
 def sub_patch(whole: Patch, task_numbers: Ints, neighbours: int) -> Patch:
     """Some of a patch's tasks, on the same matrices."""
+    if len(task_numbers) == len(whole.tasks):
+        return whole
     rows = np.sort(whole.local(task_numbers))
     services = whole.services.reshape(-1, 2)[rows].ravel()
     near = nearest_followers(services, whole.cost, whole.cost_into, neighbours)

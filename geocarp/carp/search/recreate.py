@@ -57,7 +57,7 @@ def _consider(state: State, tuning: Tuning, service: int, after: int, best: Posi
 
 @subkernel
 def _cheapest(state: State, tuning: Tuning, task: int, best: Position) -> Position:
-    """Look beside the nearest placed tasks, at the ends of some trips, and where the task was."""
+    """Look beside the nearest placed tasks, where it was, in a spare trip, and at wide cuts."""
     nodes = state.nodes
     for service in range(2 * task, 2 * task + 2):
         wanted = tuning.insertion_neighbours

@@ -77,6 +77,7 @@ STATUS = _record(
     temperature=np.float64,
     cost=np.int64,  # of empty driving, unloading and shared junctions
     best_cost=np.int64,
+    latest_cost=np.float64,  # with tolls
     change=np.float64,  # in cost and penalties since the step began
     breaches=np.int64,  # trips and shifts that are outside their limits
     edits=np.int64,
@@ -114,4 +115,6 @@ class State(NamedTuple):
     visits: NDArray[np.int32]
     """By junction and shift, the tasks served there. The last column counts the shifts."""
     best: Indices
-    """For each node, its next node and its service in the best feasible solution."""
+    """For each node, its next node and its service in the best solution within all limits."""
+    latest: Indices
+    """The same for the latest solution that had no overload or overtime."""

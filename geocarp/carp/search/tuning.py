@@ -1,4 +1,4 @@
-"""Every tuning constant of the search. One set serves all problems."""
+"""The tuning constants of the search. One set serves all problems."""
 
 from typing import NamedTuple
 
@@ -8,50 +8,61 @@ class Tuning(NamedTuple):
     mean_removed: float = 17.0
     longest_string: int = 10
     keep_middle: float = 0.4
+    """The chance that a string's middle stays in place."""
     cut_again: float = 0.2
+    """The chance that a trip is cut twice in a step; long trips pass a place twice."""
     blink: float = 0.01
+    """The chance that a position is overlooked."""
     neighbours: int = 20
     """Listed for each end of a task."""
     insertion_neighbours: int = 6
-    wide_tries: int = 6
+    """Of those, how many placed ones an insertion looks beside."""
     wide: float = 3.0
+    """An empty drive this many times the mean is a wide cut."""
+    wide_tries: int = 6
+    """Wide cuts that an insertion tries."""
 
     # Cut and reconnect
     reconnections: float = 30.0
     """Tries for each step of ruin and recreate."""
     wide_cut: float = 0.12
+    """The chance that a move's second cut is a wide one, and then that its first is too."""
     both_wide: float = 0.5
     wide_loop: float = 0.4
+    """The chance that a loop is spliced in at a wide cut."""
     second_cut: float = 0.25
+    """The chance that an exchange stops short of the trips' ends."""
     longest_exchange: int = 16
 
-    # Penalties
-    breach_share: float = 0.15
-    """How often a trip or shift should be found outside its limit."""
-    price_step: float = 0.15
-    least_price: float = 3.0
+    # Prices of overload and overtime
     batch: int = 100
-    feasible_share: float = 0.5
+    """Steps between two adjustments."""
+    price_step: float = 0.15
+    breaches: float = 0.5
+    """How many trips should be over their limit at a time, and at most what share of them."""
+    breach_share: float = 0.15
+    least_price: float = 3.0
+    """In times what room is really worth."""
 
-    # Temperature, in mean costs of a task and the empty drive to it
+    # Temperatures, in mean costs of a task and the empty drive to the next
     hot: float = 0.7
     warm: float = 0.3
+    """Where the stages with shifts begin."""
     cold: float = 0.035
+    sharing: float = 0.5
+    """With `compact`, the cost of a further truck at a junction."""
 
-    # Organisation
-    chains: int = 2
+    # Epochs, chains and groups
     epochs: int = 100
     least_epoch: int = 10
-    split_every: float = 0.15
+    """Steps for each task, so that building the groups stays the smaller part of the work."""
+    chains: int = 2
     share_from: float = 0.8
-    first_cooling: float = 0.3
-    ample_steps: float = 30000.0
-    reheat: float = 0.6
-    reheat_cold: float = 2.0
-    reheat_steps: int = 100
-    reheat_trips: float = 4.0
-    whole_tasks: int = 2500
+    """How far through a cooling the worst chain starts to take over the best's solution."""
+    split_every: float = 0.15
+    split_until: float = 0.6
     group_tasks: int = 600
     group_trips: int = 8
-    sharing: float = 0.5
-    """What a further truck at a junction costs with `compact`, in the unit of temperature."""
+    """A group has at least so many tasks and trips, on average."""
+    whole_tasks: int = 2500
+    """Up to this many tasks, groups share one matrix."""

@@ -168,7 +168,7 @@ function paintOverview(pen, plan, view) {
   pen.streets(plan.reasons.keys(), picked ? "#888" : "#111", Math.max(1.5, pen.width * 0.8), [0.1, pen.width + 2], "round");
   for (const shift of picked ? [] : shifts) {
     const spot = pen.at(shift.centre);
-    if (pen.claim(...spot, plan.busy ? 40 : 12)) pen.badge(spot, String(shift.truck), shift.colour);
+    if (!plan.busy || pen.claim(...spot, 40)) pen.badge(spot, String(shift.truck), shift.colour);
   }
 }
 
