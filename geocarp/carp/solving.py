@@ -19,7 +19,7 @@ from geocarp.carp.layout import day_zones
 from geocarp.carp.problem import Problem
 from geocarp.carp.roster import on_largest_trucks, pack
 from geocarp.carp.rounds import Round, make_hauls, to_solution, total_cost
-from geocarp.carp.search.budget import Budget, usual_steps
+from geocarp.carp.search.budget import STEPS_PER_SECOND, Budget, usual_steps
 from geocarp.carp.search.improve import Search
 from geocarp.carp.search.tuning import Tuning
 from geocarp.carp.solution import Outcome
@@ -61,8 +61,15 @@ def solve_problem(
         interrupted = False
         if solver == "search":
             workers = min(threads or os.cpu_count() or 1, 256)
+            steps = effort * usual_steps(len(problem.tasks))
+            tuning = tuning or Tuning()
+            if time_limit:  # the result no longer has to repeat, so the threads set the chains
+                steps, tuning = (
+                    time_limit * workers * STEPS_PER_SECOND,
+                    tuning._replace(last_chains=workers),
+                )
             budget = Budget(
-                effort * usual_steps(len(problem.tasks)),
+                steps,
                 time_limit,
                 clock=lambda: time.perf_counter() - began - compilation.seconds,
             )
@@ -73,9 +80,6 @@ def solve_problem(
                 report.stage("Searching for shorter routes", done, f"best {describe(cost)}")
 
             with ThreadPoolExecutor(workers) as pool, _stop_on_interrupt(budget) as signals:
-                tuning = tuning or Tuning()
-                if time_limit:  # the result no longer has to repeat, so every thread gets a chain
-                    tuning = tuning._replace(chains=max(tuning.chains, workers))
                 _search_days(days, rounds, budget, tuning, seed, pool, show)
             if interrupted := bool(signals):
                 report.warn("The search was interrupted. This is the best plan found until then.")

@@ -31,15 +31,24 @@ def _keep_if_best(state: State) -> None:
 def _keep_if_feasible(state: State) -> None:
     """The next epoch must not inherit an overload: its group may have no room to mend it."""
     status = state.status[0]
-    feasible, cost = True, float(status.cost)
+    feasible = True
     for trip in state.trips:
         feasible &= trip.overload == 0
     for shift in state.shifts:
         feasible &= shift.time <= shift.most
-        cost += shift.toll * shift.time + shift.price * time_outside(shift, 0)
     if feasible or status.step == 0:
-        status.latest_cost = cost
         _copy_links(state, state.latest)
+
+
+@subkernel
+def _note_cost(state: State, steps: int) -> None:
+    """Excess counts at its least price: the price in force varies too much between chains."""
+    cost = float(state.status[0].cost)
+    for trip in state.trips:
+        cost += trip.least_price * trip.overload
+    for shift in state.shifts:
+        cost += shift.toll * shift.time + shift.least_price * time_outside(shift, 0)
+    state.status[0].cost_sum += cost * steps
 
 
 @subkernel
@@ -115,5 +124,6 @@ def anneal(state: State, tuning: Tuning, steps: int, hot: float, cold: float, st
             reconnect(state, tuning)
             _keep_if_best(state)
         _keep_if_feasible(state)
+        _note_cost(state, batch)
         _adjust_prices(state, tuning)
         done += batch

@@ -20,6 +20,10 @@ class Epoch(NamedTuple):
     """How far through its budget the epoch begins and ends, from 0 to 1."""
 
 
+STEPS_PER_SECOND = 90_000
+"""Roughly, on one thread."""
+
+
 def usual_steps(tasks: int) -> int:
     """The steps at effort 1. Small problems get more for each task, since they can afford them."""
     return int(min(3_000 * tasks, max(45_000 * math.sqrt(tasks), 200 * tasks)))
@@ -30,7 +34,7 @@ class Budget:
     """A stretch of the whole search, from `begin` to `end` of it."""
 
     steps: float
-    """Of the whole search. Ignored if there is a time limit."""
+    """Of the whole search. With a time limit, a guess that only sets the number of chains."""
     seconds: float | None
     clock: Callable[[], float]
     """Seconds since solving began."""
@@ -38,6 +42,10 @@ class Budget:
     end: float = 1.0
     stop: Flags = field(default_factory=lambda: np.zeros(1, np.bool_))
     """Set to end the whole search. Kernels watch it."""
+
+    @property
+    def own_steps(self) -> float:
+        return self.steps * (self.end - self.begin)
 
     def part(self, begin: float, end: float) -> "Budget":
         return replace(self, begin=self.overall(begin), end=self.overall(end))
@@ -55,7 +63,7 @@ class Budget:
         if self.seconds is not None:
             yield from self._timed_epochs(count, least_steps, self.seconds * self.end)
             return
-        steps = self.steps * (self.end - self.begin)
+        steps = self.own_steps
         count = max(1, min(count, int(steps / least_steps)))
         for index in range(count):
             if not self.stopped():

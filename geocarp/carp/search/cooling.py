@@ -22,6 +22,7 @@ from geocarp.carp.search.groups import add_spares, group_slots, reassemble, shar
 from geocarp.carp.search.incumbent import Incumbent
 from geocarp.carp.search.job import Job, Result, Slot, run_job
 from geocarp.carp.search.patch import Patch, make_patch, sub_patch
+from geocarp.carp.search.population import first_population, survivors
 from geocarp.carp.search.resplitting import resplit
 from geocarp.carp.search.trading import trade
 from geocarp.carp.search.tuning import Tuning
@@ -72,7 +73,9 @@ class Cooler:
     def cool(self, stage: Stage, rounds: list[Round]) -> None:
         """Anneal from these rounds, offering what each epoch finds to `stage.best`."""
         tuning, groups = self.tuning, self._group_count(rounds)
-        chains, next_split = [rounds] * (tuning.chains if groups == 1 else 1), 0.0
+        steps_per_task = stage.budget.own_steps / len(self.problem.tasks)
+        population = first_population(steps_per_task, tuning) if groups == 1 else 1
+        chains, next_split = [rounds] * population, 0.0
         for epoch in stage.budget.epochs(
             tuning.epochs, tuning.least_epoch * len(self.problem.tasks)
         ):
@@ -87,9 +90,9 @@ class Cooler:
                 latest = _gathered(stage, chain, own_jobs, own, best=False)
                 tolls = stage.tolls(latest, epoch.end)
                 chains[index] = trade(stage.problem, latest, stage.least_work, tolls, self.random)
-            if len(chains) > 1 and epoch.end >= tuning.share_from:
-                costs = [result.latest_cost for (result,) in results]
-                chains[int(np.argmax(costs))] = chains[int(np.argmin(costs))]
+            if groups == 1:
+                costs = [result.mean_cost for (result,) in results]
+                chains = survivors(chains, costs, population, epoch.end, tuning)
 
     def _group_count(self, rounds: list[Round]) -> int:
         """One, or an even number so that two threads are both kept busy."""

@@ -54,8 +54,8 @@ class Result(NamedTuple):
     latest: list[Haul | None]
     best: list[Haul | None]
     round_prices: dict[int, float]
-    latest_cost: float
-    """By which jobs on the same tasks can be compared."""
+    mean_cost: float
+    """Steadier than the cost at any one moment. Chains are compared by it."""
 
 
 def run_job(problem: Problem, patch: Patch, job: Job, tuning: Tuning, stop: Flags) -> Result:
@@ -67,7 +67,7 @@ def run_job(problem: Problem, patch: Patch, job: Job, tuning: Tuning, stop: Flag
     if status["best_cost"] < NO_BEST:
         best = _read_hauls(problem, patch, state, state.best)
     prices = dict(zip(job.allowances, state.shifts["price"].tolist(), strict=True))
-    return Result(latest, best, prices, float(status["latest_cost"]))
+    return Result(latest, best, prices, float(status["cost_sum"] / max(1, status["step"])))
 
 
 def _build_state(problem: Problem, patch: Patch, job: Job) -> State:

@@ -37,8 +37,8 @@ class Tuning(NamedTuple):
     # Prices of overload and overtime
     batch: int = 100
     """Steps between two adjustments."""
-    price_step: float = 0.15
-    breaches: float = 0.5
+    price_step: float = 0.22
+    breaches: float = 1.2
     """How many trips should be over their limit at a time, and at most what share of them."""
     breach_share: float = 0.15
     least_price: float = 3.0
@@ -53,12 +53,17 @@ class Tuning(NamedTuple):
     """With `compact`, the cost of a further truck at a junction."""
 
     # Epochs, chains and groups
-    epochs: int = 100
+    epochs: int = 50
     least_epoch: int = 10
     """Steps for each task, so that building the groups stays the smaller part of the work."""
-    chains: int = 2
-    share_from: float = 0.8
-    """How far through a cooling the worst chain starts to take over the best's solution."""
+    chain_steps: float = 200.0
+    """A further chain is started for every so many steps a task."""
+    most_chains: int = 12
+    last_chains: int = 2
+    cull_from: float = 0.4
+    cull_until: float = 0.8
+    """How far through a cooling the worse chains drop out."""
+    copy_from: float = 0.5
     split_every: float = 0.15
     split_until: float = 0.6
     group_tasks: int = 600
