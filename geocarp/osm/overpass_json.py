@@ -40,7 +40,10 @@ def collect_elements(elements: list[Any], collector: Collector, name: str) -> No
 
 
 def _collect(element: dict[str, Any], collector: Collector) -> None:
-    tags: Tags = {key: str(value) for key, value in (element.get("tags") or {}).items()}
+    tags: Tags = {
+        key: str(value).encode(errors="replace").decode()
+        for key, value in (element.get("tags") or {}).items()
+    }
     if element["type"] == "node":
         collector.add_node(_id(element["id"]), float(element["lon"]), float(element["lat"]))
         if tags:

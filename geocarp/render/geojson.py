@@ -18,23 +18,17 @@ def unserved_geojson(view: PlanView) -> str:
 
 
 def _collection(view: PlanView, rows: pd.DataFrame, legs: pd.DataFrame) -> str:
-    points = (
-        [f"[{lon:.7f},{lat:.7f}]" for lon, lat in view.record.streets.lonlat.tolist()]
-        if len(rows)
-        else []
-    )
-    offsets = view.record.streets.offsets.tolist()
-    encode = json.JSONEncoder(separators=(",", ":")).encode
-    features = []
-    for properties, street, forward in zip(
-        rows.to_dict("records"), legs["street"], legs["forward"], strict=True
+    streets, features = view.record.streets, []
+    points = {
+        street: [f"[{lon:.7f},{lat:.7f}]" for lon, lat in streets.points(street).tolist()]
+        for street in legs["street"].unique().tolist()
+    }
+    properties = rows.to_json(orient="records", lines=True, double_precision=7).split("\n")
+    for text, street, forward in zip(
+        properties, legs["street"].tolist(), legs["forward"].tolist(), strict=False
     ):
-        line = ",".join(points[offsets[street] : offsets[street + 1]][:: 1 if forward else -1])
+        line = ",".join(points[street][:: 1 if forward else -1])
         geometry = f'{{"type":"LineString","coordinates":[{line}]}}'
-        features.append(
-            f'{{"type":"Feature","properties":{encode(properties)},"geometry":{geometry}}}'
-        )
-    body = ",\n".join(features)
-    return (
-        f'{{"type":"FeatureCollection","attribution":{encode(CREDIT)},"features":[\n{body}\n]}}\n'
-    )
+        features.append(f'{{"type":"Feature","properties":{text},"geometry":{geometry}}}')
+    head = f'"type":"FeatureCollection","attribution":{json.dumps(CREDIT)}'
+    return f'{{{head},"features":[\n' + ",\n".join(features) + "\n]}\n"

@@ -134,7 +134,7 @@ def _whole(value: Any, low: float = 0, high: float = 1e9) -> int:
 
 def _texts(values: Any, size: int | None = None) -> list[str]:
     _require(size in (None, len(_typed(values, list))), "a column")
-    return [_typed(value, str) for value in values]
+    return [_typed(value, str).encode(errors="replace").decode() for value in values]
 
 
 def _record(document: dict[str, Any]) -> PlanRecord:
@@ -164,7 +164,7 @@ def _record(document: dict[str, Any]) -> PlanRecord:
         tips=tuple(tips),
         shifts=shifts,
         unserved={
-            _whole(one["street"], 0, last): _typed(one["reason"], str)
+            _whole(one["street"], 0, last): _texts([one["reason"]])[0]
             for one in document["unserved"]
         },
         nphdc_total_m=_real(document["nphdc_total_m"], 1e-9),
@@ -177,7 +177,7 @@ def _record(document: dict[str, Any]) -> PlanRecord:
             Unmatched(
                 _typed(one["row"], str),
                 _real(one["demand_kg"]),
-                _typed(one["reason"], str),
+                _texts([one["reason"]])[0],
                 bool(one["on_street"]),
             )
             for one in document["unmatched"]

@@ -26,7 +26,7 @@ STEPS_PER_SECOND = 90_000
 
 def usual_steps(tasks: int) -> int:
     """The steps at effort 1. Small problems get more for each task, since they can afford them."""
-    return int(min(3_000 * tasks, max(45_000 * math.sqrt(tasks), 200 * tasks)))
+    return int(min(3_000 * tasks, max(40_000 * math.sqrt(tasks), 180 * tasks)))
 
 
 @dataclass(frozen=True)
