@@ -22,7 +22,7 @@ def payloads(fleet: Sequence[TruckType]) -> Iterator[int]:
     yield from itertools.repeat(max(kind.capacity for kind in fleet))
 
 
-def _added_time(haul: Haul) -> int:
+def added_time(haul: Haul) -> int:
     """About what a haul adds to a shift that is already under way."""
     return haul.time + (haul.tipping & TIME_MASK)
 
@@ -37,8 +37,8 @@ def pack(problem: Problem, hauls: Sequence[Haul]) -> list[Round]:
     rounds: list[Round] = []
     times = np.zeros(0, np.int64)
     trucks = payloads(problem.fleet)
-    for haul in sorted(hauls, key=_added_time, reverse=True):
-        roomy = np.flatnonzero(times + _added_time(haul) <= 1.02 * problem.shift)
+    for haul in sorted(hauls, key=added_time, reverse=True):
+        roomy = np.flatnonzero(times + added_time(haul) <= 1.02 * problem.shift)
         for index in roomy[np.argsort(-times[roomy], kind="stable")]:
             longer = _with_haul(problem, rounds[index].hauls, haul, rounds[index].capacity)
             if longer is not None and longer.time <= problem.shift:
@@ -113,7 +113,7 @@ def fewest_rounds(problem: Problem, hauls: Sequence[Haul]) -> list[Round]:
     """The fewest trucks found for the work, cutting trips where that saves one."""
     assert problem.shift is not None
     best = pack(problem, hauls)
-    too_few = max(0, sum(_added_time(haul) for haul in hauls) * 98 // 100 - 1) // problem.shift
+    too_few = max(0, sum(added_time(haul) for haul in hauls) * 98 // 100 - 1) // problem.shift
     enough = len(best) + problem.compact
     while too_few + 1 < enough:
         trucks = (too_few + enough) // 2

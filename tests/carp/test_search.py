@@ -5,7 +5,11 @@ import numpy as np
 import pytest
 
 import geocarp
+from geocarp.carp.instances.encoding import encode
+from geocarp.carp.instances.instance import Edge, Instance
+from geocarp.carp.rounds import make_hauls, make_round
 from geocarp.carp.search.budget import Budget
+from geocarp.carp.search.merging import merge_light_shifts
 from tests.support.known import best_known
 
 
@@ -80,3 +84,13 @@ def test_sets_with_tips_and_shifts(data, name):
     solution = geocarp.solve(data / "carp" / name, effort=0.05)
     assert solution.cost < solution.nphdc_cost
     assert len(solution.shifts) <= len(solution.trips)
+
+
+def test_light_shifts_merge_by_swapping_trips_for_shorter_ones():
+    """Days of 6, 6, 5 + 3 and 4 + 2 hours fit three shifts of 9 only after two swaps."""
+    hours = [6, 6, 5, 3, 4, 2]
+    loops = tuple(Edge(0, 0, length, length, 1, True) for length in hours)
+    problem = encode(Instance("loops", loops, 1, 0, shift=9))
+    hauls = make_hauls(problem, [np.array([2 * task]) for task in range(6)])
+    rounds = [make_round(problem, hauls[a:b], 1) for a, b in ((0, 1), (1, 2), (2, 4), (4, 6))]
+    assert sorted(one.time for one in merge_light_shifts(problem, rounds)) == [8, 9, 9]

@@ -21,6 +21,7 @@ from geocarp.carp.search.budget import Budget, Epoch
 from geocarp.carp.search.groups import add_spares, group_slots, reassemble, share_time
 from geocarp.carp.search.incumbent import Incumbent
 from geocarp.carp.search.job import Job, Result, Slot, run_job
+from geocarp.carp.search.merging import merge_light_shifts
 from geocarp.carp.search.patch import Patch, make_patch, sub_patch
 from geocarp.carp.search.population import first_population, survivors
 from geocarp.carp.search.resplitting import resplit
@@ -88,6 +89,9 @@ class Cooler:
             for index, (chain, own_jobs, own) in enumerate(zip(chains, jobs, results, strict=True)):
                 stage.best.offer(_gathered(stage, chain, own_jobs, own, best=True))
                 latest = _gathered(stage, chain, own_jobs, own, best=False)
+                if stage.problem.shift and (stage.drains or epoch.end < tuning.merge_until):
+                    latest = merge_light_shifts(stage.problem, latest)
+                    stage.best.offer(latest)
                 tolls = stage.tolls(latest, epoch.end)
                 chains[index] = trade(stage.problem, latest, stage.least_work, tolls, self.random)
             if groups == 1:

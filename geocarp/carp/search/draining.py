@@ -12,7 +12,7 @@ from geocarp.carp.rounds import Round, total_cost
 
 FULLEST = 0.99
 """The share of their time to which many shifts can be filled."""
-FIRST_TOLL, LAST_TOLL = 2.0, 10.0
+FIRST_TOLL, LAST_TOLL = 4.0, 12.0
 """In times the solution's own cost for a unit of time."""
 
 
@@ -24,8 +24,10 @@ def spare_trucks(rounds: Sequence[Round], shift: int) -> int:
 
 
 def tolls(rounds: Sequence[Round], shift: int, done: float) -> dict[int, float]:
-    """By round. They rise as the stage goes on."""
+    """By round, rising as the stage goes on. The next lightest pay too, so that pairs can merge."""
     lightest = sorted(range(len(rounds)), key=lambda index: rounds[index].time)
     unit = total_cost(rounds) / max(1, sum(one.time for one in rounds))
     toll = unit * FIRST_TOLL * (LAST_TOLL / FIRST_TOLL) ** done
-    return dict.fromkeys(lightest[: spare_trucks(rounds, shift)], toll)
+    spare = spare_trucks(rounds, shift)
+    partners = lightest[spare : 2 * spare] if len(rounds) > 8 * spare else []
+    return dict.fromkeys(partners, 0.9 * toll) | dict.fromkeys(lightest[:spare], toll)

@@ -66,6 +66,7 @@ class Tuning(NamedTuple):
     copy_from: float = 0.5
     split_every: float = 0.15
     split_until: float = 0.6
+    merge_until: float = 0.7
     group_tasks: int = 600
     group_trips: int = 8
     """A group has at least so many tasks and trips, on average."""
