@@ -106,6 +106,10 @@ def _within_the_globe(frame: gpd.GeoDataFrame) -> bool:
 def read_area(path: Path, crs: str | None) -> BaseGeometry:
     """The union of a file's polygons, mended. Closed lines count where there are no polygons."""
     shapes = [shape for frame in read_layers(path, crs).values() for shape in frame.geometry]
+    if any(shape is None for shape in shapes) and path.suffix.lower() not in (".kml", ".kmz"):
+        raise InputError(
+            f"{path} has a feature whose shape is missing or damaged. Redraw or delete it."
+        )
     parts = shapely.get_parts(shapely.get_parts(shapes)) if shapes else []
     polygons = [part for part in parts if part.geom_type == "Polygon"] or [
         shapely.Polygon(part.coords)

@@ -64,12 +64,20 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> str:
 
 def _decode_legacy(content: bytes, name: str, encoding: str | None) -> str:
     """Western text has lone accented letters; long runs of them mean another script."""
-    if encoding is None and b"\0" not in content and re.search(rb"[\x80-\xff]{4}", content):
-        from charset_normalizer import from_bytes
-
-        guess = from_bytes(content[:100_000]).best()
-        advice = f", or give --encoding (perhaps {guess.encoding})" if guess else ""
-        raise InputError(f"{name} is neither Unicode nor Windows-1252. Save it as UTF-8{advice}.")
+    if declared := re.match(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""", content):
+        encoding = declared[1].decode()
+    if encoding is None and b"\0" not in content:
+        as_utf8 = content.decode(errors="replace")
+        if len(re.findall("[^\x00-\x7f\ufffd]", as_utf8)) > 2 * as_utf8.count("\ufffd"):
+            line = as_utf8.partition("\ufffd")[0].count("\n") + 1
+            raise InputError(
+                f"{name} is UTF-8 but for a damaged character in line {line}. Mend it."
+            )
+        if re.search(rb"[\x80-\xff]{4}", content):
+            raise InputError(
+                f"{name} is neither Unicode nor Windows-1252. Save it as UTF-8 (or, for a table, "
+                "name its encoding with --encoding)."
+            )
     try:
         return content.decode(encoding or "cp1252", errors="strict" if encoding else "replace")
     except (UnicodeError, LookupError):

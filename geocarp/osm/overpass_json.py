@@ -43,6 +43,7 @@ def _collect(element: dict[str, Any], collector: Collector) -> None:
     tags: Tags = {
         key: str(value).encode(errors="replace").decode()
         for key, value in (element.get("tags") or {}).items()
+        if value is not None
     }
     if element["type"] == "node":
         collector.add_node(_id(element["id"]), float(element["lon"]), float(element["lat"]))
@@ -57,6 +58,8 @@ def _collect(element: dict[str, Any], collector: Collector) -> None:
     elif element["type"] == "relation":
         members = [(m["type"][0], _id(m["ref"]), m.get("role")) for m in element.get("members", ())]
         collector.add_relation(_id(element["id"]), members, tags)
+    elif element["type"] not in ("area", "count"):
+        raise ValueError
 
 
 def _id(value: Any) -> int:

@@ -110,3 +110,9 @@ def test_another_code_page_is_asked_for(tmp_path):
 def test_faults_name_row_and_column(tmp_path, text, message):
     with pytest.raises(InputError, match=message):
         read(tmp_path, text)
+
+
+def test_one_stray_byte_does_not_turn_utf8_into_another_encoding(tmp_path):
+    (tmp_path / "bins.csv").write_bytes("street,kg\nRúa Ñ é,1\n".encode() + b"A\xff,2\n")
+    with pytest.raises(InputError, match="damaged character in line 3"):
+        read_demand(tmp_path / "bins.csv")

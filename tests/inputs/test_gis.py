@@ -81,6 +81,11 @@ def test_invalid_rings_are_mended(tmp_path, ring):
     [
         ("a.geojson", '{"type": "Point", "coordinates": [1, 2]}', "no polygon"),
         ("a.geojson", '{"type": "Polygon", "coordi', "cut off"),
+        (
+            "a.geojson",
+            '{"type": "Feature", "properties": {}, "geometry": null}',
+            "missing or damaged",
+        ),
         ("a.gpkg", "text", "damaged"),
         ("a.zip", "text", "damaged"),
         ("a.shp", "text", ".shx"),
@@ -91,3 +96,10 @@ def test_bad_files(tmp_path, name, content, message):
     (tmp_path / name).write_text(content, encoding="utf-8")
     with pytest.raises(InputError, match=message):
         read_area(tmp_path / name, None)
+
+
+def test_kml_in_the_encoding_it_declares(tmp_path):
+    path = write(tmp_path / "a.kml")
+    text = path.read_text(encoding="utf-8").replace("utf-8", "GBK").replace(">a<", ">南京路<")
+    path.write_bytes(text.encode("gbk"))
+    assert_is_area(read_area(path, None))
