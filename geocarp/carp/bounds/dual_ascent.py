@@ -31,7 +31,8 @@ def _rings(problem: Relaxation) -> tuple[Ints, Floats, Ints]:
     order = np.lexsort((problem.cost, *problem.ends.T))
     first = order[np.diff(problem.ends[order], axis=0, prepend=-1).any(axis=1)]
     graph = csr_array(
-        (problem.cost[first], tuple(problem.ends[first].T)), shape=(problem.junctions,) * 2
+        (problem.cost[first], tuple(problem.ends[first].T.astype(np.int32))),
+        shape=(problem.junctions,) * 2,
     )
     distances = dijkstra(graph, directed=False, indices=problem.tips, min_only=True)
     radii, ring_of = np.unique(distances, return_inverse=True)
