@@ -108,8 +108,8 @@ def _homes_by_street(
     report.note(f"Counted {counts.sum():,.0f} households in buildings.")
     if lost := households[~placed].sum():
         report.warn(
-            f"{lost:,.0f} households ({lost * settings.kg_per_household:,.0f} kg) are over "
-            f"{REACH_M:.0f} m from any street in the area and are not served."
+            f"Households not served because they are over {REACH_M:.0f} m from any street in the "
+            f"area: {lost:,.0f}, with {lost * settings.kg_per_household:,.0f} kg."
         )
     residential = (
         streets.length_m * selection.inside * streets.of_class(("residential", "living_street"))

@@ -49,7 +49,7 @@ class Tuning(NamedTuple):
     warm: float = 0.3
     """Where the stages with shifts begin."""
     cold: float = 0.035
-    sharing: float = 0.5
+    sharing: float = 1.1
     """With `compact`, the cost of a further truck at a junction."""
 
     # Epochs, chains and groups
