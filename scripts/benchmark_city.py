@@ -4,6 +4,7 @@ Each plan runs in a fresh process, from the first import to the last file writte
 """
 
 import shutil
+import subprocess
 import sys
 import tempfile
 import time
@@ -154,6 +155,16 @@ def scaling(scratch: Path) -> None:
         plan(scratch, scratch / f"{segments}.osm.pbf", effort=0.1)
 
 
+def study(scratch: Path) -> None:
+    example = Path(__file__).parents[1] / "examples" / "sample-study.toml"
+    command = [sys.executable, "-m", "geocarp", "study", example, "--out", scratch]
+    began = time.perf_counter()
+    subprocess.run(
+        [*command, "--osm", data_folder() / "osm" / LARKIN], check=True, stderr=subprocess.DEVNULL
+    )
+    print(f"The example study of {LARKIN}: {time.perf_counter() - began:.1f} s", flush=True)
+
+
 def plans(source: str, *variants: dict[str, Any]) -> Callable[[Path], None]:
     def run(scratch: Path) -> None:
         for options in variants:
@@ -166,6 +177,7 @@ CASES = {
     "larkin": plans(
         LARKIN, {"solver": "nphdc"}, {"bound": True}, {"compact": True}, {"tip": LARKIN_TIP}
     ),
+    "study": study,
     "load": load,
     "nphdc": plans(PORTO, {"solver": "nphdc"}),
     "city": city_and_map,
