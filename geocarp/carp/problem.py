@@ -107,7 +107,12 @@ class Problem:
         return weights >> TIME_BITS
 
     def with_tasks(self, tasks: Tasks) -> "Problem":
-        """The same problem for other tasks, keeping the shortest ways already found."""
-        problem = replace(self, tasks=tasks)
-        vars(problem)["links"] = self.links
-        return problem
+        return self._keeping_links(replace(self, tasks=tasks))
+
+    def without_shifts(self, capacity: int) -> "Problem":
+        """Trips from tip to tip, for as many trucks of one size as are needed."""
+        return self._keeping_links(replace(self, shift=None, fleet=(TruckType(capacity),)))
+
+    def _keeping_links(self, other: "Problem") -> "Problem":
+        vars(other)["links"] = self.links
+        return other

@@ -38,5 +38,3 @@ class Outcome:
     """The published heuristic's answer, against which the saving is measured."""
     interrupted: bool = False
     """Whether Ctrl-C ended the search early."""
-    history: tuple[tuple[float, int], ...] = ()
-    """Seconds since solving began, and the best cost then."""

@@ -57,17 +57,14 @@ def solve_problem(
         days = [problem.with_tasks(problem.tasks.take(zone)) for zone in zones]
         rounds = [_construct(day, "nphdc") for day in days]
         baseline = to_solution(list(zip(zones, rounds, strict=True)))
-        history: list[tuple[float, int]] = []
         interrupted = False
         if solver == "search":
             workers = min(threads or os.cpu_count() or 1, 256)
             steps = effort * usual_steps(len(problem.tasks))
             tuning = tuning or Tuning()
             if time_limit:  # the result no longer has to repeat, so the threads set the chains
-                steps, tuning = (
-                    time_limit * workers * STEPS_PER_SECOND,
-                    tuning._replace(last_chains=workers),
-                )
+                steps = time_limit * workers * STEPS_PER_SECOND
+                tuning = tuning._replace(last_chains=workers)
             budget = Budget(
                 steps,
                 time_limit,
@@ -75,8 +72,6 @@ def solve_problem(
             )
 
             def show(done: float, cost: int) -> None:
-                if not history or cost != history[-1][1]:
-                    history.append((budget.clock(), cost))
                 report.stage("Searching for shorter routes", done, f"best {describe(cost)}")
 
             with ThreadPoolExecutor(workers) as pool, _stop_on_interrupt(budget) as signals:
@@ -87,7 +82,7 @@ def solve_problem(
             report.stage(f"Building routes with {solver}")
             rounds = [_construct(day, solver) for day in days]
     solution = to_solution(list(zip(zones, rounds, strict=True)))
-    return Outcome(solution, baseline, interrupted, tuple(history))
+    return Outcome(solution, baseline, interrupted)
 
 
 def _construct(problem: Problem, solver: str) -> list[Round]:

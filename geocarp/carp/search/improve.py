@@ -2,12 +2,11 @@
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 
 import numpy as np
 
 from geocarp.carp.paths.graph import TIME_BITS
-from geocarp.carp.problem import Problem, TruckType
+from geocarp.carp.problem import Problem
 from geocarp.carp.roster import even_rounds, fewest_rounds, pack
 from geocarp.carp.rounds import Round, hauls_of, total_cost
 from geocarp.carp.search.budget import Budget
@@ -66,8 +65,7 @@ class Search:
         problem, hauls = self._problem, hauls_of(self.best.rounds)
         # Where shifts end trips long before they are full, trips should stay about that size.
         capacity = min(problem.capacity, max(haul.load for haul in hauls) * 11 // 10 + 1)
-        loose = replace(problem, shift=None, fleet=(TruckType(capacity),), balance=False)
-        vars(loose)["links"] = problem.links
+        loose = problem.without_shifts(capacity)
         self._leader = trips = Incumbent(loose, pack(loose, hauls))
         hot, cold = self._tuning.hot * self._unit, self._tuning.cold * self._unit
         self._cooler.cool(Stage(loose, budget, hot, cold, trips), trips.rounds)
@@ -80,11 +78,8 @@ class Search:
         """The best rounds, with the lightest cut afresh to even lengths if any is a token day."""
         rounds = sorted(self.best.rounds, key=lambda one: one.work)
         least_work = least_fair_work(self._problem, rounds)
-        count = (
-            len(rounds)
-            if everyone
-            else (1 + HELPERS) * sum(one.work < least_work for one in rounds)
-        )
+        token_days = sum(one.work < least_work for one in rounds)
+        count = len(rounds) if everyone else (1 + HELPERS) * token_days
         if not count:
             return rounds
         capacities = sorted((one.capacity for one in rounds[:count]), reverse=True)
