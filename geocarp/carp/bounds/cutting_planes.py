@@ -10,7 +10,7 @@ from scipy import sparse
 from geocarp.carp.bounds.relaxation import Relaxation
 from geocarp.carp.bounds.separation import short_cuts
 
-MOST_ROUNDS = 150
+MOST_ROUNDS = 300
 WORK = 100_000
 """Rounds times edges, so that large networks get fewer rounds and the result repeats."""
 
@@ -33,7 +33,8 @@ def cutting_planes(problem: Relaxation, seconds: float) -> float:
         }
         for (_key, need), border in found.items():
             program.addRow(need, np.inf, len(border), border.astype(np.int32), np.ones(len(border)))
-        if (idle := 0 if found else idle + 1) == 5:
+        idle = 0 if found else idle + 1  # the sets grow at random, so one empty round proves little
+        if idle > 3 + problem.junctions // 6:
             break
     return bound * (1 - 1e-6)  # HiGHS solves to a tolerance of 1e-7
 
