@@ -12,8 +12,9 @@ from geocarp.arrays import Ints
 from geocarp.carp.paths.frontier import NONE, Frontier, new_frontier, offer, pop, restart
 from geocarp.jit import kernel, subkernel
 
-WITNESS_SEARCH = 60
-"""Places settled in looking for a way round. Stopping early only adds a needless shortcut."""
+WITNESS_SEARCH = 1000
+"""Places settled in looking for a way round. Stopping early only adds a needless shortcut, but on
+a grid of streets those breed more, so the limit is generous."""
 
 
 class Arcs(NamedTuple):
@@ -73,11 +74,19 @@ def _unlist(first: Ints, following: Ints, place: int, arc: int) -> None:
 
 
 @subkernel
-def _look_round(arcs: Arcs, frontier: Frontier, source: int, avoided: int, reach: int) -> None:
-    restart(frontier, source)
+def _look_round(arcs: Arcs, frontier: Frontier, into: int) -> None:
+    """Search from an arc's tail, avoiding its head, until no way through that head is in doubt."""
+    avoided = arcs.head[into]
+    restart(frontier, arcs.tail[into])
+    out = arcs.first_out[avoided]
     for _ in range(WITNESS_SEARCH):
         place = pop(frontier)
-        if place == NONE or frontier.weight[place] > reach:
+        while out != NONE and place != NONE:
+            through = arcs.weight[into] + arcs.weight[out]
+            if frontier.weight[place] <= through < frontier.weight[arcs.head[out]]:
+                break
+            out = arcs.next_out[out]
+        if out == NONE or place == NONE:
             return
         arc = arcs.first_out[place]
         while arc != NONE:
@@ -89,13 +98,12 @@ def _look_round(arcs: Arcs, frontier: Frontier, source: int, avoided: int, reach
 @subkernel
 def _bypass(arcs: Arcs, frontier: Frontier, place: int, build: bool) -> int:
     """The arcs gained less the arcs lost by taking a place out; if `build`, add the shortcuts."""
-    gained, longest_out, out = 0, 0, arcs.first_out[place]
+    gained, out = 0, arcs.first_out[place]
     while out != NONE:
-        gained, longest_out = gained - 1, max(longest_out, arcs.weight[out])
-        out = arcs.next_out[out]
+        gained, out = gained - 1, arcs.next_out[out]
     into = arcs.first_in[place]
     while into != NONE:
-        _look_round(arcs, frontier, arcs.tail[into], place, arcs.weight[into] + longest_out)
+        _look_round(arcs, frontier, into)
         out = arcs.first_out[place]
         while out != NONE:
             through = arcs.weight[into] + arcs.weight[out]
