@@ -1,5 +1,6 @@
 """The roads of a problem, as directed arcs between numbered places."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -34,9 +35,9 @@ class Network:
     def backward(self) -> Graph:
         return build_graph(self.places, self.head, self.tail, self.weight)
 
-    @cached_property
-    def hierarchy(self) -> Hierarchy:
-        return build_hierarchy(self.places, self.tail, self.head, self.weight)
+    def hierarchy(self, go_on: Callable[[float], bool]) -> Hierarchy | None:
+        """For many tables of a large network. `go_on` hears the share done, and may call it off."""
+        return build_hierarchy(self.places, self.tail, self.head, self.weight, go_on)
 
     def table(self, sources: Ints, targets: Ints, *, backward: bool = False) -> Ints:
         """The weight from each source to each target, or with `backward` the other way round."""

@@ -16,10 +16,12 @@ from geocarp.carp.constructions.nphdc import nphdc
 from geocarp.carp.constructions.path_scanning import path_scanning
 from geocarp.carp.constructions.ulusoy import ulusoy
 from geocarp.carp.layout import day_zones
+from geocarp.carp.paths.hierarchy import Hierarchy
 from geocarp.carp.problem import Problem
 from geocarp.carp.roster import on_largest_trucks, pack
 from geocarp.carp.rounds import Round, make_hauls, to_solution, total_cost
 from geocarp.carp.search.budget import STEPS_PER_SECOND, Budget, usual_steps
+from geocarp.carp.search.cooling import Means
 from geocarp.carp.search.improve import Search
 from geocarp.carp.search.tuning import Tuning
 from geocarp.carp.solution import Outcome
@@ -58,6 +60,10 @@ def solve_problem(
         rounds = [_construct(day, "nphdc") for day in days]
         baseline = to_solution(list(zip(zones, rounds, strict=True)))
         interrupted = False
+
+        def show(done: float, cost: int) -> None:
+            report.stage("Searching for shorter routes", done, f"best {describe(cost)}")
+
         if solver == "search":
             workers = min(threads or os.cpu_count() or 1, 256)
             steps = effort * usual_steps(len(problem.tasks))
@@ -71,11 +77,11 @@ def solve_problem(
                 clock=lambda: time.perf_counter() - began - compilation.seconds,
             )
 
-            def show(done: float, cost: int) -> None:
-                report.stage("Searching for shorter routes", done, f"best {describe(cost)}")
-
             with ThreadPoolExecutor(workers) as pool, _stop_on_interrupt(budget) as signals:
-                _search_days(days, rounds, budget, tuning, seed, pool, show)
+                large = max(len(day.tasks) for day in days) > tuning.whole_tasks
+                hierarchy = _index_roads(problem, budget, report) if large else None
+                means = Means(tuning, pool, hierarchy, report.warn)
+                _search_days(days, rounds, budget, means, seed, show)
             if interrupted := bool(signals):
                 report.warn("The search was interrupted. This is the best plan found until then.")
         elif solver != "nphdc":
@@ -89,13 +95,20 @@ def _construct(problem: Problem, solver: str) -> list[Round]:
     return pack(problem, make_hauls(problem, CONSTRUCTIONS[solver](problem)))
 
 
+def _index_roads(problem: Problem, budget: Budget, report: Reporter) -> Hierarchy | None:
+    def go_on(done: float) -> bool:
+        report.stage("Indexing the roads", done)
+        return not budget.stopped()
+
+    return problem.network.hierarchy(go_on)
+
+
 def _search_days(
     days: list[Problem],
     rounds: list[list[Round]],
     budget: Budget,
-    tuning: Tuning,
+    means: Means,
     seed: int,
-    pool: ThreadPoolExecutor,
     show: Callable[[float, int], None],
 ) -> None:
     """Improve each day's rounds in place, sharing the budget by the number of tasks."""
@@ -107,9 +120,7 @@ def _search_days(
             show(done, others + cost)
 
         part = budget.part(sizes[index] / sizes[-1], sizes[index + 1] / sizes[-1])
-        search = Search(
-            day, rounds[index], tuning, np.random.default_rng([seed, index]), pool, show_total
-        )
+        search = Search(day, rounds[index], means, np.random.default_rng([seed, index]), show_total)
         show_total(part.begin, total_cost(rounds[index]))
         search.run(part)
         rounds[index] = on_largest_trucks(day, search.best.rounds)

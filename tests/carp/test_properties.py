@@ -96,7 +96,7 @@ def test_both_kinds_of_table_and_the_ways_agree_with_networkx(places, arcs, seed
     sources, targets = random.integers(0, places, (2, 45))
     expected = np.array([[truth[a].get(b, UNREACHED) for b in targets] for a in sources])
     assert (network.table(sources, targets) == expected).all()
-    assert (sweep_table(network.hierarchy, sources, targets) == expected).all()
+    assert (sweep_table(network.hierarchy(lambda done: True), sources, targets) == expected).all()
     ways = network.ways(sources, targets, targets[:2])
     for way, source, target, weight in zip(
         ways, sources, targets, expected.diagonal(), strict=True

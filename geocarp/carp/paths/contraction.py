@@ -4,6 +4,7 @@ Places are taken out one by one, the least important first, and shortcuts keep t
 the rest. Every shortest way then climbs in rank and descends again.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -30,18 +31,26 @@ class Arcs(NamedTuple):
     size: Ints
 
 
-def contract(places: int, tail: Ints, head: Ints, weight: Ints) -> tuple[Ints, Ints, Ints, Ints]:
+def contract(
+    places: int, tail: Ints, head: Ints, weight: Ints, go_on: Callable[[float], bool]
+) -> tuple[Ints, Ints, Ints, Ints] | None:
     """Each place's rank, then tail, head and weight of the arcs, shortcuts included."""
-    room = 4 * len(tail) + 16
+    room = 5 * len(tail) + 16
     while True:
         columns = [np.empty(room, np.int64) for _ in range(5)]
         lists = [np.full(places, NONE, dtype=np.int64) for _ in range(2)]
         arcs = Arcs._make([*columns, *lists, np.zeros(1, np.int64)])
         rank, depth = np.zeros(places, np.int64), np.zeros(places, np.int64)
-        if _contract(
-            arcs, tail, head, weight, new_frontier(places), new_frontier(places), rank, depth
-        ):
-            size = arcs.size[0]
+        frontier, queue, done = new_frontier(places), new_frontier(places), 0
+        _begin(arcs, tail, head, weight, queue)
+        while done < places and arcs.size[0] < room:
+            # The last places take far longer than the first, so the steps shrink.
+            if not go_on(np.log(places / (places - done)) / np.log(places + 1)):
+                return None
+            until = min(places, done + 16 + (places - done) // 16)
+            _contract(arcs, frontier, queue, rank, depth, done, until)
+            done = until
+        if (size := arcs.size[0]) < room:
             return rank, arcs.tail[:size], arcs.head[:size], arcs.weight[:size]
         room *= 4
 
@@ -131,22 +140,19 @@ def _take_out(arcs: Arcs, place: int, depth: Ints) -> None:
 
 
 @kernel
-def _contract(
-    arcs: Arcs,
-    tail: Ints,
-    head: Ints,
-    weight: Ints,
-    frontier: Frontier,
-    queue: Frontier,
-    rank: Ints,
-    depth: Ints,
-) -> bool:
-    """Returns False if the arrays of arcs were too small."""
+def _begin(arcs: Arcs, tail: Ints, head: Ints, weight: Ints, queue: Frontier) -> None:
     for arc in range(len(tail)):
         _add(arcs, tail[arc], head[arc], weight[arc])
-    for place in range(len(rank)):
-        offer(queue, place, -len(tail) - len(rank), place)
-    for next_rank in range(len(rank)):
+    for place in range(len(arcs.first_out)):
+        offer(queue, place, -len(tail) - len(arcs.first_out), place)
+
+
+@kernel
+def _contract(
+    arcs: Arcs, frontier: Frontier, queue: Frontier, rank: Ints, depth: Ints, done: int, until: int
+) -> None:
+    """Give out the ranks from `done` up to `until`. Arcs for which there is no room are lost."""
+    for next_rank in range(done, until):
         place, chosen = pop(queue), False
         while True:  # priorities go stale, so a place is priced again before it is chosen
             priority = 2 * _bypass(arcs, frontier, place, chosen) + depth[place]
@@ -157,8 +163,5 @@ def _contract(
                 queue.weight[place] = priority + 1
                 offer(queue, place, priority, place)
                 place = pop(queue)
-        if arcs.size[0] == len(arcs.tail):
-            return False
         _take_out(arcs, place, depth)
         rank[place] = next_rank
-    return True

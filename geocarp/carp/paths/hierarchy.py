@@ -1,9 +1,10 @@
 """Tables of distances from a contraction hierarchy, at a cost that follows the table's size.
 
-One sweep up the ranks and one down serve many sources at once (after RPHAST: Delling, Goldberg and
-Werneck, 2011), over just the places above the sources and the targets.
+One sweep up the ranks and down again serves many sources at once (after RPHAST: Delling, Goldberg
+and Werneck, 2011), over just the arcs that can lie between the sources and the targets.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -25,8 +26,33 @@ class Hierarchy(NamedTuple):
     down: Graph
 
 
-def build_hierarchy(places: int, tail: Ints, head: Ints, weight: Ints) -> Hierarchy:
-    rank, tail, head, weight = contract(places, tail, head, weight)
+class _Sweep(NamedTuple):
+    """Arcs in an order in which every shortest way uses them, between places numbered afresh."""
+
+    tail: Ints
+    head: Ints
+    weight: Ints
+    places: int
+
+    def backward(self) -> "_Sweep":
+        head, tail, weight = (column[::-1].copy() for column in self[:3])
+        return _Sweep(tail, head, weight, self.places)
+
+    def spread(self, origins: Ints, weights: Ints | int) -> Ints:
+        """The least weight to each place from any origin, each starting with its own weight."""
+        lanes = np.full((self.places, 1), UNREACHED)
+        np.minimum.at(lanes[:, 0], origins, weights)
+        _relax(self, lanes)
+        return lanes[:, 0]
+
+
+def build_hierarchy(
+    places: int, tail: Ints, head: Ints, weight: Ints, go_on: Callable[[float], bool]
+) -> Hierarchy | None:
+    contracted = contract(places, tail, head, weight, go_on)
+    if contracted is None:
+        return None
+    rank, tail, head, weight = contracted
     tail, head = rank[tail], rank[head]
     climbs = tail < head
     up = build_graph(places, tail[climbs], head[climbs], weight[climbs])
@@ -36,16 +62,47 @@ def build_hierarchy(places: int, tail: Ints, head: Ints, weight: Ints) -> Hierar
 
 def sweep_table(hierarchy: Hierarchy, sources: Ints, targets: Ints) -> Ints:
     """The weight from each source to each target."""
-    sources, targets = hierarchy.rank[sources], hierarchy.rank[targets]
-    row_of = np.zeros(len(hierarchy.rank), np.int64)
-    climb = np.sort(_above(hierarchy.up, sources, row_of))
-    descent = np.sort(_above(hierarchy.down, targets, row_of))
-    involved = np.union1d(climb, descent)
-    row_of[involved] = np.arange(len(involved))
-    lanes = np.empty((len(involved), LANES), np.int64)
+    sweep, sources, targets = _between(hierarchy, hierarchy.rank[sources], hierarchy.rank[targets])
+    sweep = _without_detours(sweep, sources, targets)
+    used = np.zeros(sweep.places, np.bool_)
+    used[np.concatenate([sweep.tail, sweep.head, sources, targets])] = True
+    row = np.cumsum(used, dtype=np.int64) - 1
+    sweep = _Sweep(row[sweep.tail], row[sweep.head], sweep.weight, int(used.sum()))
     table = np.empty((len(sources), len(targets)), np.int64)
-    _sweep(hierarchy, climb, descent, row_of, row_of[sources], row_of[targets], lanes, table)
+    for begin in range(0, len(sources), LANES):
+        batch = row[sources[begin : begin + LANES]]
+        lanes = np.full((sweep.places, len(batch)), UNREACHED)
+        lanes[batch, np.arange(len(batch))] = 0
+        _relax(sweep, lanes)
+        table[begin : begin + LANES] = lanes[row[targets]].T
     return table
+
+
+def _between(hierarchy: Hierarchy, sources: Ints, targets: Ints) -> tuple[_Sweep, Ints, Ints]:
+    """The arcs up from the sources and down to the targets, and the new numbers of both.
+
+    The first target can be swept from as well, to serve as a hub.
+    """
+    row = np.zeros(len(hierarchy.rank), np.int64)
+    climb = np.sort(_above(hierarchy.up, np.append(sources, targets[0]), row))
+    descent = np.sort(_above(hierarchy.down, targets, row))[::-1].copy()
+    involved = np.union1d(climb, descent)
+    row[involved] = np.arange(len(involved))
+    up, down = _arcs_at(hierarchy.up, climb, row), _arcs_at(hierarchy.down, descent, row)
+    tail, head, weight = np.concatenate([up, down[[1, 0, 2]]], axis=1)
+    return _Sweep(tail, head, weight, len(involved)), row[sources], row[targets]
+
+
+def _without_detours(sweep: _Sweep, sources: Ints, targets: Ints) -> _Sweep:
+    """Only the arcs on some way that is no longer than going by the hub.
+
+    The top of a hierarchy grows with the city; what is left of it here does not.
+    """
+    backward, hub = sweep.backward(), targets[:1]
+    to_hub, from_hub = backward.spread(hub, 0)[sources], sweep.spread(hub, 0)[targets]
+    ahead, behind = sweep.spread(sources, -to_hub), backward.spread(targets, -from_hub)
+    kept = np.flatnonzero(ahead[sweep.tail] + sweep.weight + behind[sweep.head] <= 0)
+    return _Sweep(sweep.tail[kept], sweep.head[kept], sweep.weight[kept], sweep.places)
 
 
 @kernel
@@ -68,43 +125,30 @@ def _above(graph: Graph, places: Ints, seen: Ints) -> Ints:
     return found[:size]
 
 
+@kernel
+def _arcs_at(graph: Graph, places: Ints, row: Ints) -> Ints:
+    """Three rows: the lower ends, the upper ends and the weights."""
+    size = 0
+    for place in places:
+        size += graph.first[place + 1] - graph.first[place]
+    arcs = np.empty((3, size), np.int64)
+    size = 0
+    for place in places:
+        for arc in range(graph.first[place], graph.first[place + 1]):
+            arcs[0, size], arcs[1, size] = row[place], row[graph.head[arc]]
+            arcs[2, size] = graph.weight[arc]
+            size += 1
+    return arcs
+
+
 @subkernel
-def _relax(lanes: Ints, target: int, source: int, weight: int) -> None:
-    lower, upper = lanes[target], lanes[source]
-    for lane in range(len(lower)):
-        lower[lane] = min(lower[lane], upper[lane] + weight)
+def _lower(lanes: Ints, head: int, tail: int, weight: int) -> None:
+    onward, before = lanes[head], lanes[tail]
+    for lane in range(len(onward)):
+        onward[lane] = min(onward[lane], before[lane] + weight)
 
 
 @kernel
-def _sweep(
-    hierarchy: Hierarchy,
-    climb: Ints,
-    descent: Ints,
-    row_of: Ints,
-    source_rows: Ints,
-    target_rows: Ints,
-    lanes: Ints,
-    table: Ints,
-) -> None:
-    up, down = hierarchy.up, hierarchy.down
-    for begin in range(0, len(source_rows), LANES):
-        width = min(LANES, len(source_rows) - begin)
-        for row in range(len(lanes)):
-            for lane in range(LANES):
-                lanes[row, lane] = UNREACHED
-        for lane in range(width):
-            lanes[source_rows[begin + lane], lane] = 0
-        for place in climb:
-            least = UNREACHED
-            for lane in range(LANES):
-                least = min(least, lanes[row_of[place], lane])
-            if least < UNREACHED:
-                for arc in range(up.first[place], up.first[place + 1]):
-                    _relax(lanes, row_of[up.head[arc]], row_of[place], up.weight[arc])
-        for index in range(len(descent) - 1, -1, -1):
-            place = descent[index]
-            for arc in range(down.first[place], down.first[place + 1]):
-                _relax(lanes, row_of[place], row_of[down.head[arc]], down.weight[arc])
-        for column in range(len(target_rows)):
-            for lane in range(width):
-                table[begin + lane, column] = lanes[target_rows[column], lane]
+def _relax(sweep: _Sweep, lanes: Ints) -> None:
+    for arc in range(len(sweep.tail)):
+        _lower(lanes, sweep.head[arc], sweep.tail[arc], sweep.weight[arc])

@@ -14,6 +14,7 @@ import numpy as np
 
 from geocarp.arrays import Floats, Ints
 from geocarp.carp.layout import task_points
+from geocarp.carp.paths.hierarchy import Hierarchy
 from geocarp.carp.problem import Problem
 from geocarp.carp.rounds import Haul, Round, hauls_of
 from geocarp.carp.search import draining
@@ -33,6 +34,17 @@ LARGEST_PATCH = 9_000
 
 
 @dataclass(frozen=True)
+class Means:
+    """What the searches of all days share."""
+
+    tuning: Tuning
+    pool: ThreadPoolExecutor
+    hierarchy: Hierarchy | None
+    """Needed past `tuning.whole_tasks`."""
+    warn: Callable[[str], None]
+
+
+@dataclass(frozen=True)
 class Stage:
     """One cooling: the rules under which it runs, and who hears of its results."""
 
@@ -44,6 +56,7 @@ class Stage:
     least_work: int = 0
     sharing_cost: int = 0
     drains: bool = False
+    after_epoch: Callable[[], None] = lambda: None
 
     def tolls(self, rounds: list[Round], done: float) -> dict[int, float]:
         shift = self.problem.shift
@@ -56,9 +69,8 @@ class Stage:
 @dataclass
 class Cooler:
     problem: Problem
-    tuning: Tuning
+    means: Means
     random: np.random.Generator
-    pool: ThreadPoolExecutor
     show: Callable[[float], None]
     """Hears how far the whole search has come."""
 
@@ -69,11 +81,11 @@ class Cooler:
     @cached_property
     def _whole(self) -> Patch:
         order = np.argsort(self.points[:, 1], kind="stable")  # neighbours stay close in memory
-        return make_patch(self.problem, order, self.tuning.neighbours, swept=False)
+        return make_patch(self.problem, order, self.means.tuning.neighbours)
 
     def cool(self, stage: Stage, rounds: list[Round]) -> None:
         """Anneal from these rounds, offering what each epoch finds to `stage.best`."""
-        tuning, groups = self.tuning, self._group_count(rounds)
+        tuning, groups = self.means.tuning, self._group_count(rounds)
         steps_per_task = stage.budget.own_steps / len(self.problem.tasks)
         population = first_population(steps_per_task, tuning) if groups == 1 else 1
         chains, next_split = [rounds] * population, 0.0
@@ -83,24 +95,38 @@ class Cooler:
             if stage.problem.shift is None and next_split <= epoch.begin < tuning.split_until:
                 chains = [resplit(stage.problem, one) for one in chains]
                 next_split += tuning.split_every
-            each = epoch._replace(steps=epoch.steps // len(chains))
-            jobs = [self._jobs(stage, one, groups, each) for one in chains]
+            share = epoch._replace(steps=epoch.steps // len(chains))
+            jobs = [self._jobs(stage, one, groups, share) for one in chains]
             results = self._run(stage, epoch, jobs)
-            for index, (chain, own_jobs, own) in enumerate(zip(chains, jobs, results, strict=True)):
-                stage.best.offer(_gathered(stage, chain, own_jobs, own, best=True))
-                latest = _gathered(stage, chain, own_jobs, own, best=False)
-                if stage.problem.shift and (stage.drains or epoch.end < tuning.merge_until):
-                    latest = merge_light_shifts(stage.problem, latest)
-                    stage.best.offer(latest)
-                tolls = stage.tolls(latest, epoch.end)
-                chains[index] = trade(stage.problem, latest, stage.least_work, tolls, self.random)
+            chains = [
+                self._settle(stage, epoch, *each)
+                for each in zip(chains, jobs, results, strict=True)
+            ]
+            stage.after_epoch()
             if groups == 1:
                 costs = [result.mean_cost for (result,) in results]
                 chains = survivors(chains, costs, population, epoch.end, tuning)
 
+    def _settle(
+        self,
+        stage: Stage,
+        epoch: Epoch,
+        rounds: list[Round],
+        jobs: list[Job],
+        results: list[Result],
+    ) -> list[Round]:
+        """Offer what a chain's jobs found, and return the rounds from which it goes on."""
+        stage.best.offer(_gathered(stage, rounds, jobs, results, best=True))
+        latest = _gathered(stage, rounds, jobs, results, best=False)
+        if stage.drains or epoch.end < self.means.tuning.merge_until:
+            latest = merge_light_shifts(stage.problem, latest)
+        stage.best.offer(latest)
+        tolls = stage.tolls(latest, epoch.end)
+        return trade(stage.problem, latest, stage.least_work, tolls, self.random)
+
     def _group_count(self, rounds: list[Round]) -> int:
         """One, or an even number so that two threads are both kept busy."""
-        tasks, tuning = len(self.problem.tasks), self.tuning
+        tasks, tuning = len(self.problem.tasks), self.means.tuning
         groups = min(tasks // tuning.group_tasks, len(hauls_of(rounds)) // tuning.group_trips)
         fewest = 2 * tasks // LARGEST_PATCH + 1 if tasks > LARGEST_PATCH else 1
         return max(fewest, groups - groups % 2)
@@ -123,24 +149,28 @@ class Cooler:
         ]
 
     def _run(self, stage: Stage, epoch: Epoch, jobs: list[list[Job]]) -> list[list[Result]]:
-        budget, tasks = stage.budget, len(self.problem.tasks)
-        # Whatever the jobs share is built here, once, before the threads need it.
-        one_matrix = tasks <= (self.tuning.whole_tasks if len(jobs[0]) > 1 else LARGEST_PATCH)
-        _ = self._whole if one_matrix else self.problem.network.hierarchy
+        budget, tasks, tuning = stage.budget, len(self.problem.tasks), self.means.tuning
+        one_matrix = tasks <= (tuning.whole_tasks if len(jobs[0]) > 1 else LARGEST_PATCH)
+        whole = self._whole if one_matrix else None  # built once, before the threads need it
+        if any(len(_served(job.slots)) > LARGEST_PATCH for chain in jobs for job in chain):
+            self.means.warn(
+                f"Some trips serve so many streets that groups of them pass {LARGEST_PATCH:,}, "
+                "and were not always searched. Lower --capacity or --shift, or use --days."
+            )
 
         def work(job: Job) -> Result:
-            served, neighbours = _served(job.slots), self.tuning.neighbours
+            served, neighbours = _served(job.slots), tuning.neighbours
             if budget.stop[0] or len(served) > LARGEST_PATCH:
                 hauls = [slot.haul for slot in job.slots]
                 return Result(hauls, hauls, {}, np.inf)
-            if one_matrix:
-                patch = sub_patch(self._whole, served, neighbours)
+            if whole:
+                patch = sub_patch(whole, served, neighbours)
             else:
-                patch = make_patch(self.problem, served, neighbours, swept=True)
-            return run_job(stage.problem, patch, job, self.tuning, budget.stop)
+                patch = make_patch(self.problem, served, neighbours, self.means.hierarchy)
+            return run_job(stage.problem, patch, job, tuning, budget.stop)
 
         largest_first = sorted((job for chain in jobs for job in chain), key=lambda job: -job.steps)
-        futures = {id(job): self.pool.submit(work, job) for job in largest_first}
+        futures = {id(job): self.means.pool.submit(work, job) for job in largest_first}
         while waiting := wait(futures.values(), timeout=0.02).not_done:
             budget.stopped()
             left = len(waiting) / len(futures)

@@ -1,19 +1,17 @@
 """The search from start to finish: short trips first, then the fewest shifts that hold them."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
 from geocarp.carp.paths.graph import TIME_BITS
 from geocarp.carp.problem import Problem
 from geocarp.carp.roster import even_rounds, fewest_rounds, pack
-from geocarp.carp.rounds import Round, hauls_of, total_cost
+from geocarp.carp.rounds import Round, hauls_of
 from geocarp.carp.search.budget import Budget
-from geocarp.carp.search.cooling import Cooler, Stage
+from geocarp.carp.search.cooling import Cooler, Means, Stage
 from geocarp.carp.search.draining import spare_trucks
 from geocarp.carp.search.incumbent import Incumbent, least_fair_work
-from geocarp.carp.search.tuning import Tuning
 
 TRIPS_ALONE, FIRST_SHIFTS, DRAINING = 0.25, 0.42, 0.75
 """How far through the work each stage ends. With no truck to spare, the last stage is longer."""
@@ -28,18 +26,15 @@ class Search:
         self,
         problem: Problem,
         start: list[Round],
-        tuning: Tuning,
+        means: Means,
         random: np.random.Generator,
-        pool: ThreadPoolExecutor,
         show: Callable[[float, int], None],
     ) -> None:
-        self._problem, self._tuning = problem, tuning
+        self._problem, self._tuning = problem, means.tuning
         self._unit = _temperature_unit(problem, start)
-        self._sharing_cost = round(tuning.sharing * self._unit) * problem.compact
-        self.best = self._leader = Incumbent(problem, start, self._sharing_cost)
-        self._cooler = Cooler(
-            problem, tuning, random, pool, lambda done: show(done, total_cost(self._leader.rounds))
-        )
+        self._sharing_cost = round(means.tuning.sharing * self._unit) * problem.compact
+        self.best = Incumbent(problem, start, self._sharing_cost)
+        self._cooler = Cooler(problem, means, random, lambda done: show(done, self.best.cost))
 
     def run(self, budget: Budget) -> None:
         """Improve `best`, which is feasible at every moment."""
@@ -66,13 +61,16 @@ class Search:
         # Where shifts end trips long before they are full, trips should stay about that size.
         capacity = min(problem.capacity, max(haul.load for haul in hauls) * 11 // 10 + 1)
         loose = problem.without_shifts(capacity)
-        self._leader = trips = Incumbent(loose, pack(loose, hauls))
+        trips = Incumbent(loose, pack(loose, hauls))
         hot, cold = self._tuning.hot * self._unit, self._tuning.cold * self._unit
-        self._cooler.cool(Stage(loose, budget, hot, cold, trips), trips.rounds)
-        hauls, self._leader = hauls_of(trips.rounds), self.best
-        self.best.offer(pack(problem, hauls))
+
+        def offer_in_shifts() -> None:
+            self.best.offer(pack(problem, hauls_of(trips.rounds)))
+
+        stage = Stage(loose, budget, hot, cold, trips, after_epoch=offer_in_shifts)
+        self._cooler.cool(stage, trips.rounds)
         if not (budget.stopped() and budget.seconds):
-            self.best.offer(fewest_rounds(problem, hauls))
+            self.best.offer(fewest_rounds(problem, hauls_of(trips.rounds)))
 
     def _balanced(self, shift: int, *, everyone: bool) -> list[Round]:
         """The best rounds, with the lightest cut afresh to even lengths if any is a token day."""

@@ -37,13 +37,13 @@ class Incumbent:
 
     def __init__(self, problem: Problem, rounds: list[Round], sharing_cost: int = 0) -> None:
         self._problem, self._sharing_cost = problem, sharing_cost
-        self._ceiling = total_cost(rounds)
+        self._ceiling = self.cost = total_cost(rounds)
         self.rounds = rounds
         self._rank = self._rank_of(rounds)
 
     def offer(self, rounds: list[Round]) -> None:
         if is_feasible(self._problem, rounds) and (rank := self._rank_of(rounds)) < self._rank:
-            self.rounds, self._rank = rounds, rank
+            self.rounds, self.cost, self._rank = rounds, total_cost(rounds), rank
 
     def _rank_of(self, rounds: list[Round]) -> tuple[int, ...]:
         problem, cost = self._problem, total_cost(rounds)

@@ -6,12 +6,12 @@ import numpy as np
 
 from geocarp.arrays import Ints
 from geocarp.carp.paths.graph import FAR, TIME_BITS, TIME_MASK, UNREACHED
-from geocarp.carp.paths.hierarchy import sweep_table
+from geocarp.carp.paths.hierarchy import Hierarchy, sweep_table
 from geocarp.carp.problem import FORBIDDEN, Problem
 from geocarp.carp.search.neighbours import nearest_followers
 from geocarp.carp.search.state import SERVICE, TASK, Indices, Matrix, Records
 
-ROWS_AT_ONCE = 512
+ROWS_AT_ONCE = 1024
 """Bounds the 64-bit working table."""
 
 
@@ -46,15 +46,14 @@ class Patch:
         return np.asarray((self.cost[cells].astype(np.int64) << TIME_BITS) + time)
 
 
-def make_patch(problem: Problem, task_numbers: Ints, neighbours: int, *, swept: bool) -> Patch:
-    """Places are numbered in the order of the tasks, so that neighbours stay close in memory.
-
-    `swept` uses the network's hierarchy, which pays when many patches are made.
-    """
+def make_patch(
+    problem: Problem, task_numbers: Ints, neighbours: int, hierarchy: Hierarchy | None = None
+) -> Patch:
+    """Places are numbered in the order of the tasks, so that neighbours stay close in memory."""
     tasks = problem.tasks.take(task_numbers)
     starts, ends = tasks.start.ravel(), tasks.end.ravel()
     columns, rows = _in_order_met(starts), _in_order_met(tasks.end[:, ::-1].ravel())
-    cost, time = _matrices(problem, rows, columns, swept)
+    cost, time = _matrices(problem, rows, columns, hierarchy)
     services = np.empty(len(starts), SERVICE)
     services["start"] = _positions(starts, columns, cost.shape[1] - 1)
     services["end"] = _positions(ends, rows, cost.shape[0] - 1)
@@ -105,7 +104,9 @@ def _positions(places: Ints, listed: Ints, nowhere: int) -> Ints:
     return np.where(places == FORBIDDEN, nowhere, found)
 
 
-def _matrices(problem: Problem, rows: Ints, columns: Ints, swept: bool) -> tuple[Matrix, Matrix]:
+def _matrices(
+    problem: Problem, rows: Ints, columns: Ints, hierarchy: Hierarchy | None
+) -> tuple[Matrix, Matrix]:
     network, links = problem.network, problem.links
     sites = (*problem.tips, problem.depot)
     shape = len(rows) + len(sites) + 1, len(columns) + len(sites) + 1
@@ -120,8 +121,8 @@ def _matrices(problem: Problem, rows: Ints, columns: Ints, swept: bool) -> tuple
 
     for row in range(0, len(rows), ROWS_AT_ONCE):
         sources = rows[row : row + ROWS_AT_ONCE]
-        if swept:
-            write(row, 0, sweep_table(network.hierarchy, sources, columns))
+        if hierarchy:
+            write(row, 0, sweep_table(hierarchy, sources, columns))
         else:
             write(row, 0, network.table(sources, columns))
     write(len(rows), 0, links.outward[:, columns])
