@@ -119,7 +119,7 @@ def anneal(state: State, tuning: Tuning, steps: int, hot: float, cold: float, st
                 undo_step(state)
         _list_wide_cuts(state, tuning)
         for trip in state.trips:
-            refresh(state, trip.head)
+            refresh(state, trip.head, -1)
         for _ in range(int(batch * tuning.reconnections)):
             reconnect(state, tuning)
             _keep_if_best(state)

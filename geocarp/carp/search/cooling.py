@@ -89,9 +89,10 @@ class Cooler:
         steps_per_task = stage.budget.own_steps / len(self.problem.tasks)
         population = first_population(steps_per_task, tuning) if groups == 1 else 1
         chains, next_split = [rounds] * population, 0.0
-        for epoch in stage.budget.epochs(
-            tuning.epochs, tuning.least_epoch * len(self.problem.tasks)
-        ):
+        least_steps = max(
+            tuning.least_epoch * len(self.problem.tasks), tuning.least_job * population
+        )
+        for epoch in stage.budget.epochs(tuning.epochs, least_steps):
             if stage.problem.shift is None and next_split <= epoch.begin < tuning.split_until:
                 chains = [resplit(stage.problem, one) for one in chains]
                 next_split += tuning.split_every

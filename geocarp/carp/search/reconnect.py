@@ -46,6 +46,19 @@ def _nearby_cuts(state: State, service: int) -> tuple[int, int, bool]:
 
 
 @subkernel
+def _first_service(state: State, tuning: Tuning) -> int:
+    """Mostly one that ends at a long empty drive, since only a move that cuts one can gain."""
+    chosen, longest = 0, -1
+    for _ in range(tuning.gap_draws if uniform(state) < tuning.seek_gaps else 1):
+        service = below(state, len(state.near))
+        node = state.nodes[service >> 1]
+        gap = state.nodes[service >> 1 if node.service == service else node.previous].gap
+        if gap > longest:
+            chosen, longest = service, gap
+    return chosen
+
+
+@subkernel
 def _wide_cut(state: State) -> int:
     return int(state.wide[below(state, state.status[0].wide_cuts)])
 
@@ -108,8 +121,9 @@ def _reversal(state: State, segment: Segment) -> Move:
         return segment, Segment(0, 0, False), segment.cut, 0, threshold
     time = swap_time(state, segment, segment) if status.timed else 0
     if time == 0 or price + _time_penalty(state, segment.cut, time, segment.cut, 0) <= threshold:
+        new_last = state.nodes[segment.cut].next
         turn_round(state, segment)
-        refresh(state, segment.cut)
+        refresh(state, segment.cut, new_last if time == 0 else -1)
     return _no_move()
 
 
@@ -212,13 +226,13 @@ def _carry_out(state: State, move: Move) -> None:
         undo_step(state)
     else:
         for trip in range(1 + (trips[0] != trips[1])):
-            refresh(state, state.trips[trips[trip]].head)
+            refresh(state, state.trips[trips[trip]].head, -1)
 
 
 @subkernel
 def reconnect(state: State, tuning: Tuning) -> None:
     """Try one move. The prefix sums must be up to date, and are kept so."""
-    cut, other, opposed = _nearby_cuts(state, below(state, len(state.near)))
+    cut, other, opposed = _nearby_cuts(state, _first_service(state, tuning))
     luck = uniform(state)
     if luck < tuning.wide_cut:
         other, opposed = _wide_cut(state), uniform(state) < 0.5

@@ -39,7 +39,9 @@ def _cut_string(state: State, tuning: Tuning, task: int, longest: int, removed: 
 def ruin(state: State, tuning: Tuning) -> int:
     """Returns how many services were removed; they are at the front of `state.loose`."""
     step = state.status[0].step
-    seed = below(state, len(state.tasks))
+    seed, rival = below(state, len(state.tasks)), below(state, len(state.tasks))
+    if state.nodes[rival].gap > state.nodes[seed].gap:
+        seed = rival
     most_strings = 4 * tuning.mean_removed / (1 + tuning.longest_string) - 1
     strings = 1 + int(uniform(state) * most_strings)
     removed, task = 0, seed

@@ -16,12 +16,12 @@ class Segment(NamedTuple):
 
 
 @subkernel
-def refresh(state: State, node: int) -> None:
-    """Bring the prefix sums up to date from the node after this one to the end of its trip."""
+def refresh(state: State, node: int, last: int) -> None:
+    """Bring the prefix sums up to date after `node`, as far as `last` or the end of the trip."""
     nodes, tasks = state.nodes, len(state.tasks)
     status, before = state.status[0], state.prefixes[node]
     position, load, time, turn_round = before.position, before.load, before.time, before.turn_round
-    while nodes[node].next < tasks:
+    while node != last and nodes[node].next < tasks:
         task = nodes[node].next
         position += 1
         load += state.tasks[task].demand

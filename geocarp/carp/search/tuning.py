@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 class Tuning(NamedTuple):
     # Ruin and recreate
-    mean_removed: float = 17.0
+    mean_removed: float = 15.0
     longest_string: int = 10
     keep_middle: float = 0.4
     """The chance that a string's middle stays in place."""
@@ -13,7 +13,7 @@ class Tuning(NamedTuple):
     """The chance that a trip is cut twice in a step; long trips pass a place twice."""
     blink: float = 0.01
     """The chance that a position is overlooked."""
-    neighbours: int = 20
+    neighbours: int = 32
     """Listed for each end of a task."""
     insertion_neighbours: int = 6
     """Of those, how many placed ones an insertion looks beside."""
@@ -25,6 +25,9 @@ class Tuning(NamedTuple):
     # Cut and reconnect
     reconnections: float = 30.0
     """Tries for each step of ruin and recreate."""
+    seek_gaps: float = 0.75
+    gap_draws: int = 3
+    """The chance that a move's first cut is at the longest of so many empty drives."""
     wide_cut: float = 0.12
     """The chance that a move's second cut is a wide one, and then that its first is too."""
     both_wide: float = 0.5
@@ -41,7 +44,7 @@ class Tuning(NamedTuple):
     breaches: float = 1.2
     """How many trips should be over their limit at a time, and at most what share of them."""
     breach_share: float = 0.15
-    least_price: float = 3.0
+    least_price: float = 2.0
     """In times what room is really worth."""
 
     # Temperatures, in mean costs of a task and the empty drive to the next
@@ -56,9 +59,11 @@ class Tuning(NamedTuple):
     epochs: int = 50
     least_epoch: int = 10
     """Steps for each task, so that building the groups stays the smaller part of the work."""
+    least_job: int = 4_000
+    """Steps for each chain, for the same reason."""
     chain_steps: float = 200.0
     """A further chain is started for every so many steps a task."""
-    most_chains: int = 12
+    most_chains: int = 6
     last_chains: int = 2
     cull_from: float = 0.4
     cull_until: float = 0.8
