@@ -8,11 +8,13 @@ import re
 import secrets
 import shutil
 import unicodedata
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
 from geocarp.errors import GeocarpError, InputError
 
+Content = bytes | str | Iterable[str]
+"""Text may come in pieces, so that a large file is never held whole."""
 _LEDGER = ".geocarp-exports"
 
 
@@ -91,15 +93,15 @@ def _replace_all(moves: list[tuple[Path, Path]], scratch: Path) -> None:
         raise
 
 
-def write_files(folder: Path, contents: Mapping[str, str | bytes]) -> None:
+def write_files(folder: Path, contents: Mapping[str, Content]) -> None:
     """Write files by their names within the folder, all or none. Text is written as UTF-8."""
     with _staged(folder) as scratch:
         for name, content in contents.items():
             path = scratch / name
             path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_bytes(
-                content.encode(errors="replace") if isinstance(content, str) else content
-            )
+            with path.open("wb") as file:
+                for piece in [content] if isinstance(content, bytes | str) else content:
+                    file.write(piece.encode(errors="replace") if isinstance(piece, str) else piece)
 
 
 def write_beside_edits(path: Path, content: bytes) -> Path:

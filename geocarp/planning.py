@@ -62,6 +62,9 @@ def _route(source: Source, settings: Settings, report: Reporter) -> PlanRecord:
     )
     report.stage("Tracing the routes")
     shifts = drive(outcome.solution, routing, layout, settings)
+    nphdc = (
+        shifts if settings.solver == "nphdc" else drive(outcome.nphdc, routing, layout, settings)
+    )
     require_fleet(shifts, layout, settings)
     unmatched = uncollected_rows(layout, routing.unserved)
     question_coverage(layout.waste.demand_kg, routing.unserved, unmatched, report)
@@ -76,9 +79,7 @@ def _route(source: Source, settings: Settings, report: Reporter) -> PlanRecord:
         tips=tuple(stop_at(layout.streets, node) for node in layout.tip_nodes),
         shifts=shifts,
         unserved=routing.unserved,
-        nphdc_total_m=total_length_m(
-            drive(outcome.nphdc, routing, layout, settings), layout.streets
-        ),
+        nphdc_total_m=total_length_m(nphdc, layout.streets),
         area=source.area,
         banned_turns=tuple(layout.graph.bans),
         turning_nodes=tuple(layout.turning_nodes.tolist()),

@@ -22,6 +22,7 @@ def search(
     """For each seed: the cost, the time with reading and audit, cost over time, and trucks."""
     import geocarp
 
+    geocarp.solve(path, effort=0.001)  # imports, and loads the compiled kernels
     runs = []
     for seed in range(seeds):
         history: History = []

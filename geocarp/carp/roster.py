@@ -37,8 +37,10 @@ def pack(problem: Problem, hauls: Sequence[Haul]) -> list[Round]:
     rounds: list[Round] = []
     times = np.zeros(0, np.int64)
     trucks = payloads(problem.fleet)
+    # Unless the depot is the only tip, a haul can add a little less than `added_time`.
+    hopeful = problem.shift * (1 if problem.tips == (problem.depot,) else 1.02)
     for haul in sorted(hauls, key=added_time, reverse=True):
-        roomy = np.flatnonzero(times + added_time(haul) <= 1.02 * problem.shift)
+        roomy = np.flatnonzero(times + added_time(haul) <= hopeful)
         for index in roomy[np.argsort(-times[roomy], kind="stable")]:
             longer = _with_haul(problem, rounds[index].hauls, haul, rounds[index].capacity)
             if longer is not None and longer.time <= problem.shift:

@@ -1,6 +1,7 @@
 """Which files a plan writes where, without ever costing the user a file of their own."""
 
 import json
+from collections.abc import Iterable
 from pathlib import Path
 
 from geocarp.errors import InputError
@@ -57,16 +58,17 @@ def _map_page(view: PlanView) -> str:
     return map_page(view)
 
 
-def plan_files(view: PlanView) -> dict[str, str]:
-    files = {
-        "plan.json": dump_plan(view.record, view.summary),
-        "index.html": _map_page(view),
-        "summary.json": json.dumps(view.summary, indent=2) + "\n",
+def plan_files(view: PlanView) -> dict[str, Iterable[str]]:
+    """Each file's text, in pieces."""
+    files: dict[str, Iterable[str]] = {
+        "plan.json": [dump_plan(view.record, view.summary)],
+        "index.html": [_map_page(view)],
+        "summary.json": [json.dumps(view.summary, indent=2), "\n"],
         "routes.geojson": routes_geojson(view),
         "unserved.geojson": unserved_geojson(view),
     }
     if isinstance(view.record.settings.demand_from, Path):
-        files["unmatched.csv"] = unmatched_csv(view)
+        files["unmatched.csv"] = [unmatched_csv(view)]
     return files
 
 
@@ -74,7 +76,7 @@ def save_plan(view: PlanView, folder: Path) -> None:
     check_replaceable(folder)
     files, earlier = plan_files(view), folder / "unmatched.csv"
     if earlier.is_file() and earlier.read_bytes().startswith(UNMATCHED_HEADER):
-        files.setdefault(earlier.name, unmatched_csv(view))  # or it would speak of another plan
+        files.setdefault(earlier.name, [unmatched_csv(view)])  # or it would speak of another plan
     elif earlier.name in files:
         check_replaceable(folder, (earlier.name,))
     write_files(folder, files)

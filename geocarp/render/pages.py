@@ -11,10 +11,10 @@ SIGNATURE = '<meta name="generator" content="geocarp">'
 
 def fill_template(template: str, folder: Path = TEMPLATES, /, **values: object) -> str:
     environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(folder),
+        loader=jinja2.FileSystemLoader([folder, TEMPLATES]),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    return environment.get_template(template).render(**values)
+    return environment.get_template(template).render(signature=SIGNATURE, **values)

@@ -68,11 +68,13 @@ def lay_out(source: Source, settings: Settings, report: Reporter) -> Layout:
     depot, *tips = streets.node_ids[stops].tolist()
     streets, parent = cut_at(streets, np.isin(streets.node_ids, [depot, *tips]))
     waste = share_waste(waste, streets, parent)
-    away_s = round_trip_s(streets, road_graph(streets, [depot, *tips]), depot, tips or [depot])
+    graph = road_graph(streets, [depot, *tips])
+    away_s = round_trip_s(streets, graph, depot, tips or [depot])
     streets, piece_of = cut_heavy(streets, _burden(streets, waste, away_s, settings))
-    waste, parent = share_waste(waste, streets, piece_of), parent[piece_of]
-    graph, turning_nodes = road_graph(streets, [depot, *tips]), dead_ends(streets, barriers)
-    left_out = selection.left_out[parent]
+    if len(piece_of) > len(parent):
+        waste, parent = share_waste(waste, streets, piece_of), parent[piece_of]
+        graph = road_graph(streets, [depot, *tips])
+    left_out, turning_nodes = selection.left_out[parent], dead_ends(streets, barriers)
     return Layout(
         streets, waste, left_out, graph, depot, tips or [depot], turning_nodes, placement, parent
     )

@@ -54,7 +54,7 @@ def plan_scenario(
     outcome = Outcome(
         "", view.summary, risk, trips, payloads, list(record.warnings), record.bound_note
     )
-    return outcome, plan_files(PlanView(record))
+    return outcome, {name: "".join(text) for name, text in plan_files(PlanView(record)).items()}
 
 
 def _unpacked(attachments: Attachments, scratch: Path) -> dict[str, str]:

@@ -61,6 +61,36 @@ def test_a_time_limit_too_short_to_search_still_gives_routes():
     assert solution.cost == solution.nphdc_cost
 
 
+def test_an_interrupt_while_the_roads_are_indexed_keeps_the_first_routes():
+    stages = []
+
+    def interrupt(event):
+        stages.append(event.text)
+        if stages.count("Indexing the roads") == 2 and event.text == stages[-2]:
+            signal.raise_signal(signal.SIGINT)
+
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    solution = geocarp.solve(city(40), capacity=3000, depot=(0, 0), progress=interrupt)
+    assert solution.interrupted
+    assert solution.cost == solution.nphdc_cost
+    assert stages.count("Indexing the roads") == 2
+
+
+def test_the_best_cost_shown_is_always_that_of_a_whole_plan():
+    """Trips are first shortened without shifts, at a cost that no plan has."""
+    events = []
+    plan = geocarp.plan(sample=True, tip=(60.5275, 26.94), effort=0.05, progress=events.append)
+    shown = [float(one.detail.split()[1]) for one in events if one.detail.startswith("best")]
+    assert min(shown) == pytest.approx(plan.summary["total_m"] / 1000, abs=0.11)
+
+
+def test_trips_too_long_to_search_are_reported(monkeypatch):
+    monkeypatch.setattr("geocarp.carp.search.cooling.LARGEST_PATCH", 20)
+    events = []
+    geocarp.solve(city(6), capacity=10**6, depot=(0, 0), effort=0.01, progress=events.append)
+    assert ["not always searched" in one.text for one in events if one.kind == "warning"] == [True]
+
+
 @pytest.mark.parametrize(
     ("name", "within"),
     [

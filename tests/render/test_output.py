@@ -1,4 +1,5 @@
 import errno
+import json
 import os
 import subprocess
 import sys
@@ -23,7 +24,7 @@ def earlier(tmp_path):
     return folder
 
 
-@pytest.mark.parametrize("method", ["write_bytes", "replace"])
+@pytest.mark.parametrize(("owner", "method"), [(os, "fsync"), (Path, "replace")])
 @pytest.mark.parametrize(
     ("fault", "raised"),
     [
@@ -32,9 +33,9 @@ def earlier(tmp_path):
     ],
 )
 def test_a_failure_partway_leaves_the_earlier_plan_whole(
-    earlier, monkeypatch, method, fault, raised
+    earlier, monkeypatch, owner, method, fault, raised
 ):
-    before, real, calls = contents(earlier), getattr(Path, method), []
+    before, real, calls = contents(earlier), getattr(owner, method), []
 
     def fail_the_third(*arguments):
         calls.append(arguments)
@@ -42,11 +43,34 @@ def test_a_failure_partway_leaves_the_earlier_plan_whole(
             raise fault
         return real(*arguments)
 
-    monkeypatch.setattr(Path, method, fail_the_third)
+    monkeypatch.setattr(owner, method, fail_the_third)
     with pytest.raises(raised):
         geocarp.load(FIXTURE).save(earlier)
     assert contents(earlier) == before
     assert len(list(earlier.iterdir())) == len(before)
+
+
+def test_a_disk_that_fills_up_leaves_the_earlier_plan_whole(earlier):
+    resource, before = pytest.importorskip("resource"), contents(earlier)
+    plan, limits = geocarp.load(FIXTURE), resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, limits[1]))
+    try:
+        with pytest.raises(geocarp.GeocarpError, match="Earlier files are unchanged"):
+            plan.save(earlier)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert contents(earlier) == before
+    assert len(list(earlier.iterdir())) == len(before)
+
+
+def test_routes_written_in_pieces_are_the_same_file(sample_plan, tmp_path, monkeypatch):
+    whole = (sample_plan.save(tmp_path / "whole") / "routes.geojson").read_bytes()
+    monkeypatch.setattr("geocarp.render.geojson.LEGS_AT_ONCE", 7)
+    assert (sample_plan.save(tmp_path / "pieces") / "routes.geojson").read_bytes() == whole
+    features = json.loads(whole)["features"]
+    assert sum(one["properties"]["minutes"] for one in features) == pytest.approx(
+        60 * sample_plan.summary["hours"], abs=0.05
+    )
 
 
 def test_a_kill_while_writing_leaves_the_earlier_plan_whole(earlier):

@@ -31,6 +31,8 @@ def trade(
         theirs = ours if problem.compact else int(luck[1] * len(rounds))
         indices = sorted({ours, theirs})
         old = [rounds[index] for index in indices]
+        if max(len(one.hauls) for one in old) == 1 and old[0].capacity == old[-1].capacity:
+            continue
         hauls = _shuffled([list(one.hauls) for one in old], *luck[2:])
         pairs = list(zip(hauls, old, strict=True))
         if all(some and max(haul.load for haul in some) <= one.capacity for some, one in pairs):
