@@ -6,16 +6,20 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from geocarp.arrays import Flags, Floats, Ints
 from geocarp.errors import InputError
 from geocarp.inputs.option_values import ROAD_CLASSES
-from geocarp.osm.extract import SIZE_KEYS, Buildings, Extract, Restriction, Tags
+from geocarp.osm.extract import SIZE_LIMITS, Buildings, Extract, Restriction, Tags
 
 Member = tuple[str, int, str]
 """The first letter of its type, its id and its role."""
 
-OBSTACLE_KEYS = ("barrier", *SIZE_KEYS)
+OBSTACLE_KEYS = (
+    "barrier",
+    *(key + kind for key in SIZE_LIMITS for kind in ("", ":hgv", ":physical")),
+)
 HOME_KEYS = ("building", "addr:housenumber")
 MOST_WAYS = 2_000_000
 UNITS_PER_DEGREE = 10_000_000
@@ -27,13 +31,13 @@ class Collector:
         self.wants_buildings = buildings
         self.nodes = array("q")
         """Id, x and y of each node in turn, the position in ten-millionths of a degree."""
-        self.outline_ways: set[int] = set()
-        """Untagged ways that relations need. Relations must therefore come before ways."""
         self.from_graph = False
         self.broken_ways = self.mixed_edges = 0
         self._roads: dict[object, tuple[int, Sequence[int], Tags]] = {}
         self._node_tags: dict[int, Tags] = {}
         self._restrictions: dict[int, Restriction] = {}
+        self._roles: dict[int, str] = {}
+        """Of the ways that outline a building relation. Relations must come before ways."""
         self._outlines: dict[int, Sequence[int]] = {}
         self._homes: dict[tuple[str, int], tuple[list[int], Tags]] = {}
 
@@ -57,9 +61,9 @@ class Collector:
                     f"There are over {MOST_WAYS:,} roads here, which is the limit. "
                     "Choose a city with --boundary, --bbox or --place."
                 )
-        elif self.wants_buildings and ("building" in tags or way in self.outline_ways):
+        elif self.wants_buildings and ("building" in tags or way in self._roles):
             self._outlines[way] = array("q", nodes)
-            if "building" in tags and way not in self.outline_ways:
+            if "building" in tags and self._roles.get(way) != "outer":
                 self._homes["w", way] = [way], tags
 
     def add_relation(self, relation: int, members: Iterable[Member], tags: Tags) -> None:
@@ -73,8 +77,9 @@ class Collector:
                 relation, tags, starts, via_nodes, via_ways, ends
             )
         elif self.wants_buildings and "building" in tags and by_role["w", "outer"]:
-            self.outline_ways.update(by_role["w", "outer"])
-            self._homes["r", relation] = by_role["w", "outer"], tags
+            outer, inner = by_role["w", "outer"], by_role["w", "inner"]
+            self._roles |= dict.fromkeys(inner, "inner") | dict.fromkeys(outer, "outer")
+            self._homes["r", relation] = outer + inner, tags
 
     def _locate(self, wanted: Ints) -> tuple[Flags, Floats]:
         """Whether each node is known, and where it is."""
@@ -123,6 +128,10 @@ class Collector:
         if not len(present):
             return Buildings([], [])
         lonlat = lonlat[known]
+        in_relation = np.array([keys[row][0] == "r" for row in present])[home]
+        where = dict(
+            zip(node_ids[known][in_relation].tolist(), lonlat[in_relation].tolist(), strict=True)
+        )
         shapes = shapely.convex_hull(shapely.multipoints(lonlat, indices=home))
         simple = (sizes > 3) & np.array([keys[row][0] == "w" for row in present])
         if simple.any():
@@ -130,7 +139,18 @@ class Collector:
             shapes[simple] = shapely.polygons(
                 shapely.linearrings(lonlat[simple[home]], indices=numbers)
             )
+        for index, row in enumerate(present.tolist()):
+            if keys[row][0] == "r":  # its wings less its courtyards, or the hull if parts are lost
+                ways = self._homes[keys[row]][0]
+                lines = (self._outlines.get(way, ()) for way in ways)
+                shapes[index] = _enclosed(lines, where) or shapes[index]
         return Buildings([self._homes[keys[row]][1] for row in present], list(shapes))
+
+
+def _enclosed(lines: Iterable[Sequence[int]], where: dict[int, list[float]]) -> BaseGeometry:
+    """The area that these lines of nodes enclose; empty if they do not close."""
+    whole = [[where[node] for node in line] for line in lines if where.keys() >= set(line)]
+    return shapely.build_area(shapely.MultiLineString([line for line in whole if len(line) > 1]))
 
 
 def _flattened(lists: Sequence[Sequence[int]]) -> tuple[Ints, Ints]:

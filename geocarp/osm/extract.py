@@ -8,10 +8,7 @@ from geocarp.arrays import Floats, Ints
 
 Tags = dict[str, str]
 
-SIZE_KEYS = (
-    *("maxweight", "maxweight:hgv", "maxweightrating", "maxweightrating:hgv"),
-    *("maxheight", "maxheight:physical", "maxwidth", "maxwidth:physical"),
-)
+SIZE_LIMITS = ("maxweight", "maxweightrating", "maxheight", "maxwidth")
 
 
 @dataclass(frozen=True)

@@ -164,7 +164,12 @@ def _match(hit: dict[str, Any]) -> Match:
         is_area_name=category in ("boundary", "place", "landuse") and hit.get("type") != "house",
         point=shapely.Point(float(hit["lon"]), float(hit["lat"])),
         polygon=polygon,
-        country=str(
-            hit.get("address", {}).get("country_code") or label.rpartition(", ")[2]
-        ).lower(),
+        country=_country(hit.get("address", {}), label),
     )
+
+
+def _country(address: dict[str, Any], label: str) -> str:
+    """Nominatim counts some places with their own side of the road as part of another country."""
+    regions = (address[key] for key in address if key.startswith("ISO3166-2"))
+    own = next((code[3:] for code in regions if code in ("CN-HK", "CN-MO", "US-VI")), None)
+    return str(own or address.get("country_code") or label.rpartition(", ")[2]).lower()

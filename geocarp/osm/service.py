@@ -21,7 +21,7 @@ Reply = TypeVar("Reply")
 ATTEMPTS = 4
 RATE_LIMIT_WAIT_S = 30.0
 BUSY_WAIT_S = 5.0
-"""Doubled at each attempt."""
+"""Both double at each attempt. Overpass holds a slot for several times as long as a query ran."""
 LONGEST_WAIT_S = 120.0
 CONNECT_S = 3.0
 LOOK_UP_S = 5.0
@@ -86,9 +86,8 @@ class Service:
                 "service's usage policy, or use --osm FILE or --sample."
             )
         asked = response.headers.get("Retry-After", "")
-        wait = max(
-            RATE_LIMIT_WAIT_S if status == 429 else wait, int(asked) if asked.isdecimal() else 0
-        )
+        wait *= RATE_LIMIT_WAIT_S / BUSY_WAIT_S if status == 429 else 1
+        wait = max(wait, int(asked) if asked.isdecimal() else 0)
         trouble = "is limiting our requests" if status == 429 else "is too busy"
         return f"{trouble} ({status})", min(wait, LONGEST_WAIT_S)
 

@@ -3,8 +3,9 @@
 import re
 from typing import NamedTuple
 
-from geocarp.osm.extract import SIZE_KEYS, Tags
+from geocarp.osm.extract import SIZE_LIMITS, Tags
 from geocarp.settings import TrafficOptions
+from geocarp.streets.size_limits import banned_by_size, measure, shut_by_size
 
 SPEED_KMH = {
     "motorway": 70,
@@ -38,18 +39,8 @@ _SHUT = {
 _NOT_STREETS = {"driveway", "parking_aisle", "drive-through", "emergency_access", "parking"}
 _OPEN_BARRIERS = {
     *("no", "gate", "lift_gate", "swing_gate", "sliding_gate", "bump_gate", "toll_booth"),
-    *("cattle_grid", "border_control", "entrance", "height_restrictor", "sally_port", "kerb"),
+    *("cattle_grid", "border_control", "entrance", "sally_port", "kerb"),
     *("arch", "checkpoint"),
-}
-_UNITS = {
-    "": 1,
-    "t": 1,
-    "m": 1,
-    "kg": 1e-3,
-    "cm": 0.01,
-    "st": 0.907185,
-    "lbs": 0.000453592,
-    "ft": 0.3048,
 }
 
 
@@ -69,13 +60,15 @@ def is_street(tags: Tags) -> bool:
 def way_rules(tags: Tags, truck: TrafficOptions) -> WayRules:
     highway = tags["highway"]
     oneway = _oneway(tags)
-    forward, backward = (_shut_by_access(tags, side) for side in (":forward", ":backward"))
+    forward, backward = (
+        _shut_by_access(tags, side)
+        or (_shut_by_size(tags, truck, side) if truck.traffic_rules else "")
+        for side in (":forward", ":backward")
+    )
     closed = {1: forward, -1: backward, 0: backward and forward}[oneway]
     oneway = oneway or bool(backward) - bool(forward)
-    if truck.traffic_rules:
-        closed = closed or _shut_by_size(tags, truck)
-        if not closed and tags.get("oneway") == "reversible":
-            closed = "its direction changes with the time of day"
+    if truck.traffic_rules and not closed and tags.get("oneway") == "reversible":
+        closed = "its direction changes with the time of day"
     speed = min(SPEED_KMH.get(highway, LINK_SPEED_KMH), _speed_limit(tags))
     return WayRules(tags.get("name") or tags.get("ref", ""), highway, speed, closed, oneway)
 
@@ -88,6 +81,8 @@ def blocks_the_way(tags: Tags, truck: TrafficOptions) -> bool:
         return False
     if _shut_by_access(tags) or tags.get("locked") == "yes":
         return True
+    if tags["barrier"] == "height_restrictor":  # there to stop lorries, unless it says it is high
+        return not any(key.startswith("maxheight") and measure(tags[key]) for key in tags)
     return tags["barrier"] not in _OPEN_BARRIERS and not any(key in tags for key in _ACCESS_KEYS)
 
 
@@ -99,25 +94,15 @@ def _shut_by_access(tags: Tags, side: str = "") -> str:
     return ""
 
 
-def _shut_by_size(tags: Tags, truck: TrafficOptions) -> str:
-    for key in (key for key in SIZE_KEYS if key in tags and f"{key}:hgv" not in tags):
-        adjective, size = "heavy", truck.truck_weight
-        if "weight" not in key:
-            adjective, size = (
-                ("wide", truck.truck_width) if "width" in key else ("high", truck.truck_height)
-            )
-        if 0 < measure(tags[key]) < size:
-            return f"the truck is too {adjective} ({key}={tags[key]})"
-    return ""
-
-
-def measure(value: str) -> float:
-    """Tonnes or metres, from values such as 7.5, '3,5 t', '10 st' and 12'6". Zero if unreadable."""
-    value = re.sub(r",(?=\d{3}\b)", "", value.strip().lower()).replace(",", ".")
-    if feet := re.fullmatch(r"(\d+) ?(?:'|ft) ?(\d+(?:\.\d+)?)? ?(?:\"|''|in)?", value):
-        return float(feet[1]) * 0.3048 + float(feet[2] or 0) * 0.0254
-    match = re.fullmatch(r"(\d+(?:\.\d+)?) ?([a-z]*)", value)
-    return float(match[1]) * _UNITS.get(match[2], 0) if match else 0.0
+def _shut_by_size(tags: Tags, truck: TrafficOptions, side: str = "") -> str:
+    if not any(key.startswith(SIZE_LIMITS) or key.endswith(":conditional") for key in tags):
+        return ""
+    bans = (
+        banned_by_size(tags, f"{key}{way}:conditional", truck)
+        for key in _ACCESS_KEYS
+        for way in (side, "")
+    )
+    return shut_by_size(tags, truck, side) or next(filter(None, bans), "")
 
 
 def _speed_limit(tags: Tags) -> float:

@@ -173,6 +173,17 @@ def test_retries_are_bounded_and_nothing_bad_is_cached(town, reply, message, req
     assert not town.cache.exists()
 
 
+def test_waits_for_the_rate_limit_grow(town):
+    town.overpass.queue = [429] * 3
+    plan()
+    assert [wait for wait in town.waits if wait > 1] == [30, 60, 120]
+
+
+def test_hong_kong_keeps_left_although_its_country_does_not(town):
+    town.nominatim.usual[0]["address"] = {"ISO3166-2-lvl3": "CN-HK", "country_code": "cn"}
+    assert plan(traffic_rules=True)._view.record.settings.driving_side == "left"
+
+
 def test_a_failed_download_resumes(town):
     options = {"place": None, "bbox": (99.9, -0.1, 100.1, 0.1)}
     town.overpass.queue = [town.overpass.usual, town.overpass.usual, 403]

@@ -194,3 +194,20 @@ def test_a_long_street_far_away_is_cut_to_the_time_that_is_left(tmp_path):
     town.way((0, 0), (900, 0), highway="secondary")
     town.way(*((x, 0) for x in range(900, 961, 2)))
     assert town.plan(tmp_path, depot=site(0, 0)).summary["unserved_m"] == 0
+
+
+@pytest.mark.parametrize("cut_off", [False, True])
+def test_a_courtyard_houses_nobody(tmp_path, cut_off):
+    def households(*roles):
+        town = grid()
+        rings = town.building(0.1, 0.05, side=0.5), town.building(0.2, 0.15, side=0.3)
+        for _, _, tags in town.ways[-2:]:
+            tags.clear()
+        if cut_off:
+            town.ways[-1][1][1] = 99_999
+        members = [("way", *pair) for pair in zip(rings, roles, strict=False)]
+        town.relations.append((1, members, {"type": "multipolygon", "building": "apartments"}))
+        return town.plan(tmp_path, demand_from="buildings", solver="nphdc").summary["households"]
+
+    share = households("outer", "inner") / households("outer")
+    assert share == pytest.approx(1 if cut_off else 1 - 0.3**2 / 0.5**2, abs=0.02)

@@ -1,7 +1,7 @@
 import pytest
 
 import geocarp
-from geocarp.streets.access import measure
+from geocarp.streets.size_limits import measure
 from tests.support.raw_rules import rule_breaks
 from tests.support.towns import BLOCK_M, Town, passes_through, site
 
@@ -45,6 +45,15 @@ class Detour(Town):
         ({"oneway__conditional": "-1 @ (07:00-09:00)"}, False),
         ({"maxweight": "3.5", "maxweight__hgv": "none"}, True),
         ({"maxweight": "80,000 lbs"}, True),
+        ({"maxheight__forward": "3"}, False),
+        ({"maxheight__backward": "3"}, True),
+        ({"maxweight": "7.5", "maxweight__forward": "40"}, True),
+        ({"maxwidth": "2.2", "maxwidth__hgv": "2.2"}, False),
+        ({"maxheight__hgv": "none", "maxheight__physical": "3"}, False),
+        ({"hgv__conditional": "no @ (weight>7.5)"}, False),
+        ({"access__conditional": "no @ (22:00-06:00); no @ weight >= 18"}, False),
+        ({"hgv__conditional": "no @ (weight>26)"}, True),
+        ({"hgv__conditional": "no @ (weight>7.5 AND 22:00-06:00)"}, True),
     ],
 )
 def test_tags_on_a_way(tmp_path, tags, allowed):
@@ -65,6 +74,9 @@ def test_limits_are_held_against_the_trucks_size(tmp_path):
         ({"maxheight:physical": "2"}, False),
         ({"barrier": "gate", "access": "private"}, False),
         ({"barrier": "height_restrictor", "maxheight": "2.1"}, False),
+        ({"barrier": "height_restrictor", "maxheight": "4.2"}, True),
+        ({"barrier": "height_restrictor"}, False),
+        ({"maxwidth:hgv": "2"}, False),
     ],
 )
 def test_barriers(tmp_path, tags, allowed):
