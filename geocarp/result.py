@@ -1,10 +1,13 @@
 """A finished plan, as users of the Python API hold it."""
 
 import os
+from collections.abc import Iterable
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from geocarp.errors import InputError
+from geocarp.inputs.option_values import at_home
 from geocarp.render.output import export_kinds, export_plan, save_plan
 from geocarp.render.view import PlanView
 from geocarp.routes.audit import audit
@@ -22,6 +25,7 @@ class Plan:
     def __init__(self, _view: PlanView, _claimed: dict[str, Any] | None = None) -> None:
         self._view = _view
         self._claimed = _claimed
+        self._audited = False
 
     @property
     def summary(self) -> dict[str, Any]:
@@ -66,18 +70,25 @@ class Plan:
 
     def save(self, folder: str | os.PathLike[str]) -> Path:
         """Write the map, plan.json, the summary and the GeoJSON files. Returns the folder."""
-        save_plan(self._view, Path(folder))
-        return Path(folder)
+        self._require_sound()
+        save_plan(self._view, _path(folder))
+        return _path(folder)
 
     def export(
-        self, kind: str, folder: str | os.PathLike[str], *, start: str = "07:00"
+        self, kind: str | Iterable[str], folder: str | os.PathLike[str], *, start: str = "07:00"
     ) -> list[Path]:
         """Write map, sheets, gpx, kml, gpkg, csv or carp. `start` is when route sheets begin."""
-        return [
-            path
-            for one in export_kinds(kind)
-            for path in export_plan(self._view, one, Path(folder), start)
-        ]
+        kinds = export_kinds(kind if isinstance(kind, str) else ",".join(kind))
+        self._require_sound()
+        folder = _path(folder)
+        return [path for one in kinds for path in export_plan(self._view, one, folder, start)]
+
+    def _require_sound(self) -> None:
+        """A plan that was loaded is audited once, before anything is made from it."""
+        if self._claimed is not None and not self._audited:
+            for violation in self.check():
+                raise InputError(f"The plan fails its audit, so make it again. {violation}")
+        self._audited = True
 
     def __repr__(self) -> str:
         summary = self._view.summary
@@ -87,7 +98,11 @@ class Plan:
         )
 
 
+def _path(path: str | os.PathLike[str]) -> Path:
+    return at_home(Path(path))
+
+
 def load(path: str | os.PathLike[str]) -> Plan:
     """Open a saved plan by its folder or its plan.json."""
-    record, claimed = read_plan(Path(path))
+    record, claimed = read_plan(_path(path))
     return Plan(PlanView(record), claimed)

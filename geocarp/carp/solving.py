@@ -65,7 +65,7 @@ def solve_problem(
             report.stage("Searching for shorter routes", done, f"best {describe(cost)}")
 
         if solver == "search":
-            workers = min(threads or os.cpu_count() or 1, 256)
+            workers = thread_count(threads)
             steps = effort * usual_steps(len(problem.tasks))
             tuning = tuning or Tuning()
             if time_limit:  # the result no longer has to repeat, so the threads set the chains
@@ -89,6 +89,10 @@ def solve_problem(
             rounds = [_construct(day, solver) for day in days]
     solution = to_solution(list(zip(zones, rounds, strict=True)))
     return Outcome(solution, baseline, interrupted)
+
+
+def thread_count(wanted: int | None) -> int:
+    return min(wanted or os.cpu_count() or 1, 256)
 
 
 def _construct(problem: Problem, solver: str) -> list[Round]:

@@ -7,7 +7,6 @@ import typer
 
 from geocarp.cli.check import PlanPath
 from geocarp.cli.console import progress_display, say
-from geocarp.errors import InputError
 from geocarp.progress import Reporter
 
 _FORMATS = "map, sheets, gpx, kml, gpkg, csv, carp or all. Repeatable, or with commas between."
@@ -32,8 +31,6 @@ def export(
         report = Reporter(display)
         report.stage("Reading the plan")
         plan = load(path)
-        if violations := plan.check():
-            raise InputError(f"The plan fails its audit, so make it again. {violations[0]}")
         written = []
         for kind in kinds:
             report.stage(f"Writing {kind}")

@@ -9,7 +9,7 @@ import typer
 from geocarp.cli.console import open_in_browser, progress_display, show_table
 from geocarp.cli.options import Json, Open, given, with_flags
 from geocarp.files import check_writable, folder_name
-from geocarp.inputs.config import overlaid, read_config
+from geocarp.inputs.config import out_folder, overlaid, read_config
 from geocarp.progress import Reporter
 from geocarp.settings import Settings, validated
 
@@ -29,20 +29,20 @@ def plan(
     """Plan collection routes and draw them on a map."""
     values = overlaid(read_config(config) if config else {}, given(options))
     in_file = values.pop("out", None)
-    out = out or (Path(str(in_file)).expanduser() if in_file else None)
+    out = out or out_folder(in_file)
     settings = validated(Settings, values)
     with progress_display() as display:
         report = Reporter(display)
         report.stage("Starting")
         from geocarp.osm.source import load_source
         from geocarp.planning import plan_source
-        from geocarp.render.output import check_replaceable, exports_in, save_plan
+        from geocarp.render.output import check_plan_folder, exports_in, save_plan
         from geocarp.render.wording import key_figures
 
         check_writable(out or Path("maps"))
         source = load_source(settings, report)
         out = out or Path("maps") / folder_name(source.name)
-        check_replaceable(out)
+        check_plan_folder(out, settings)
         view = plan_source(source, settings, report)
         report.stage("Drawing the map and writing files")
         save_plan(view, out)

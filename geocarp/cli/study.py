@@ -8,7 +8,7 @@ import typer
 from geocarp.cli.console import open_in_browser, progress_display, say, show_table
 from geocarp.cli.options import Open, given, with_flags
 from geocarp.errors import InputError
-from geocarp.files import check_writable, folder_name, write_files
+from geocarp.files import check_writable, folder_name
 from geocarp.progress import Reporter
 from geocarp.settings import Settings
 
@@ -37,17 +37,17 @@ def study(
         report.stage("Starting")
         from geocarp.render.output import check_replaceable
         from geocarp.study.findings import cheapest, make_findings, plans_needed
-        from geocarp.study.report import FILES, study_files
+        from geocarp.study.report import FILES, save_study
         from geocarp.study.running import run_scenarios
         from geocarp.study.verdict import verdict
 
         check_writable(out)
-        check_replaceable(out, FILES)
         if (out / "plan.json").exists():
             raise InputError(f"{out} holds a plan, whose map would be lost. Choose another --out.")
+        check_replaceable(out, FILES)
         findings = make_findings(grid, run_scenarios(plans_needed(grid), out, scheduler, report))
         report.stage("Writing the report")
-        write_files(out, study_files(grid, findings))
+        book = save_study(grid, findings, out)
     rows = [
         (f"{one.scenario.number}. {one.label}", one.reason or _line(one.figures))
         for one in findings
@@ -56,6 +56,7 @@ def study(
     for best in cheapest(findings):
         say(verdict(best, grid.today)[0])
     say(f"Report: {out / 'index.html'}")
+    say(f"Workbook: {book}")
     if open_report:
         open_in_browser(out / "index.html")
 

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from geocarp.errors import InputError
+from geocarp.inputs import option_values
 from geocarp.inputs.text import read_text
 
-GIS_SUFFIXES = (".geojson", ".json", ".gpkg", ".shp", ".zip", ".kml", ".kmz")
 _REPLACES = {
     "sample": ("osm", "place"),
     "osm": ("sample",),
@@ -62,8 +62,18 @@ def _anchored(key: str, value: Any, folder: Path) -> Any:
         return value
     names_file = key in ("osm", "boundary", "out")
     names_file |= key == "demand_from" and value.strip().lower() != "buildings"
-    names_file |= key in ("avoid", "leave_out") and value.lower().endswith(GIS_SUFFIXES)
+    names_file |= key in ("avoid", "leave_out") and option_values.names_gis_file(value)
     return str(folder / value.strip()) if names_file else value
+
+
+def out_folder(value: object) -> Path | None:
+    """The folder that a file's `out` names, if it has one."""
+    if value is None:
+        return None
+    try:
+        return Path(option_values.path(value))
+    except ValueError:
+        raise InputError('out should be a folder in quotes, such as out = "maps/town".') from None
 
 
 def overlaid(base: Mapping[str, Any], top: Mapping[str, Any]) -> dict[str, Any]:

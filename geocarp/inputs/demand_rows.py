@@ -10,11 +10,10 @@ import shapely
 
 from geocarp.arrays import Floats, complete
 from geocarp.errors import InputError
-from geocarp.inputs.config import GIS_SUFFIXES
 from geocarp.inputs.coordinates import checked_point, parse_site
 from geocarp.inputs.gis import in_degrees, read_layers
 from geocarp.inputs.numbers import decimal_mark, degrees, quantities
-from geocarp.inputs.option_values import parse_way_id
+from geocarp.inputs.option_values import names_gis_file, parse_way_id
 from geocarp.inputs.tables import Table, Wanted, find_table, read_table
 
 _SPELLINGS = {
@@ -61,7 +60,7 @@ class DemandRows:
 def read_demand(
     path: Path, *, crs: str | None = None, encoding: str | None = None, decimal: str | None = None
 ) -> DemandRows:
-    if path.suffix.lower() in GIS_SUFFIXES:
+    if names_gis_file(path.name):
         table, lonlat = _read_layer(path, crs)
     else:
         table, lonlat = read_table(path, _TABLE, encoding), None
@@ -95,7 +94,9 @@ def _read_layer(path: Path, crs: str | None) -> tuple[Table, Floats]:
     for name, frame in read_layers(path, crs).items():
         cells = frame.drop(columns=frame.geometry.name).astype(object)
         rows = cells.where(cells.notna(), None).itertuples(name=None)  # the index keeps rows alive
-        if table := find_table(enumerate([("", *cells.columns), *rows]), _LAYER, path.name):
+        fields = ("", *cells.columns)
+        named = find_table([(0, fields)], _LAYER, path.name)  # a feature is never the header
+        if named and (table := find_table(enumerate([fields, *rows]), _LAYER, path.name)):
             found.append((name, table, frame.geometry.to_numpy()))
     if not found:
         raise InputError(f"{path} has no layer with a field 'kg' or 'households'. Add one.")

@@ -15,7 +15,7 @@ from pyproj.exceptions import CRSError
 from shapely.geometry.base import BaseGeometry
 
 from geocarp.errors import InputError
-from geocarp.inputs.config import GIS_SUFFIXES
+from geocarp.inputs.option_values import names_gis_file
 from geocarp.inputs.text import decode, read_bytes
 
 _FORMATS = "GeoJSON, GeoPackage, Shapefile (or a zip of one), KML or KMZ"
@@ -25,7 +25,7 @@ _GDAL_ERRORS = (RuntimeError, ValueError, OSError, zipfile.BadZipFile, shapely.e
 def read_layers(path: Path, crs: str | None) -> dict[str, gpd.GeoDataFrame]:
     """Every layer that has shapes, by name. `crs` is for layers that state no system."""
     read_bytes(path, 1)
-    if path.suffix.lower() not in GIS_SUFFIXES:
+    if not names_gis_file(path.name):
         raise InputError(f"{path} is not a GIS file that geocarp knows. Give {_FORMATS}.")
     if path.suffix.lower() == ".shp" and not {".shx", ".SHX"} & _siblings(path):
         raise InputError(f"{path} has no .shx file beside it. Copy all parts of the Shapefile.")

@@ -19,6 +19,11 @@ ROAD_CLASSES = (
     *("unclassified", "residential", "living_street", "service", "road"),
 )
 """The values of OSM's `highway` tag that a truck can drive."""
+_GIS_SUFFIXES = (".geojson", ".json", ".gpkg", ".shp", ".zip", ".kml", ".kmz")
+
+
+def names_gis_file(text: str) -> bool:
+    return text.lower().endswith(_GIS_SUFFIXES)
 
 
 def nearest_word(word: str, choices: Iterable[str]) -> str:
@@ -118,7 +123,7 @@ def street_choices(value: Any) -> tuple[str, ...]:
     items = [str(item).strip() for item in _items(value)]
     if not all(items):
         raise ValueError("it should be a street's name, an OSM way id or a polygon file")
-    return tuple(items)
+    return tuple(str(path(item)) if names_gis_file(item.strip('"')) else item for item in items)
 
 
 def parse_way_id(text: str) -> int | None:
@@ -134,8 +139,12 @@ def path(value: Any) -> Any:
         return value
     if not isinstance(value, str):
         raise ValueError("it should be the path of a file, so save it as one first")
-    plain = Path(value.strip().strip('"'))
-    return plain.expanduser() if plain.parts[:1] == ("~",) else plain
+    return at_home(Path(value.strip().strip('"')))
+
+
+def at_home(path: Path) -> Path:
+    """With a first part `~` as the user's folder. A name that only begins with one stays."""
+    return path.expanduser() if path.parts[:1] == ("~",) else path
 
 
 def demand_source(value: Any) -> Any:

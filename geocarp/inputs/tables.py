@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 import re
 import unicodedata
 import warnings
@@ -68,18 +69,32 @@ def read_table(path: Path, wanted: Wanted, encoding: str | None) -> Table:
 
 
 def _lines(text: str, delimiter: str, path: Path) -> Iterator[Row]:
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    reader = csv.reader(io.StringIO(text + "\n"), delimiter=delimiter, skipinitialspace=True)
+    number = 0
     try:
         for number, cells in enumerate(reader, 1):
-            if any(cell.count("\n") and delimiter in cell.partition("\n")[2] for cell in cells):
-                last = cells[-1]
-                if last.endswith("\n") or last.count(delimiter) > 3:
-                    raise csv.Error
+            if any(_swallows_rows(cell, cells, delimiter) for cell in cells if "\n" in cell):
+                break
             yield number, cells
+        else:
+            return
     except csv.Error:
-        raise InputError(
-            f"{path} has a quote that is never closed. Save it again as CSV."
-        ) from None
+        number += 1
+    raise InputError(
+        f"{path}, row {number} has a quote that is never closed on its line. Remove the quote, or "
+        "the line break in that cell."
+    )
+
+
+def _swallows_rows(cell: str, row: list[str], delimiter: str) -> bool:
+    """Whether a cell of several lines comes from a stray quote, and is no address or note."""
+    if delimiter not in cell.partition("\n")[2]:
+        return False
+    if cell is row[-1] and (cell.endswith("\n") or cell.count(delimiter) > 3):
+        return True
+    whole_rows = cell.count(delimiter) == (len(row) - 1) * cell.count("\n")
+    pieces = cell.replace("\n", delimiter).split(delimiter)
+    return whole_rows and any(re.fullmatch(r"[-\d.,]+", piece.strip()) for piece in pieces)
 
 
 def _sheets(content: bytes, path: Path) -> list[tuple[str, list[Row]]]:
@@ -148,7 +163,7 @@ _GUARDED = re.compile(r"""'([-=+@].*)|="(.*)\"""", re.DOTALL)
 def _cleaned(cell: object) -> object:
     """None if empty, and without the marks that make a spreadsheet keep a cell as text."""
     if not isinstance(cell, str):
-        return None if cell != cell else cell  # NaN is the one value unequal to itself
+        return None if isinstance(cell, float) and math.isnan(cell) else cell
     text = cell.strip(" \t\n\u00a0\u200b\ufeff")
     if text[:1] in ("'", "=") and (guarded := _GUARDED.fullmatch(text)):
         text = guarded[1] or guarded[2]

@@ -1,5 +1,6 @@
 """From settings to everything a plan needs from outside: streets, area, depot and tips."""
 
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -83,12 +84,15 @@ def load_source(
     _warn_of_gaps(collector, settings, report, cut=area is not None or settings.sample)
     if area is None and settings.radius:
         area = _circle(_middle(extract), settings.radius)
-    name = name or (
-        "Kotka sample" if settings.sample else path.name.partition(".")[0] if path else ""
-    )
+    name = name or ("Kotka sample" if settings.sample else _bare_name(path) if path else "")
     buildings = collector.buildings() if collector.wants_buildings else None
     country = "fi" if settings.sample else country
     return Source(name or "Area", extract, area, country, depot, tips, buildings)
+
+
+def _bare_name(path: Path) -> str:
+    """'St. Ives' from 'St. Ives.osm.pbf'."""
+    return re.sub(r"(\.(osm|overpass|xml|pbf|json))+$", "", path.stem, flags=re.IGNORECASE)
 
 
 def _warn_of_gaps(collector: Collector, settings: Settings, report: Reporter, *, cut: bool) -> None:

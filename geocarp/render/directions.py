@@ -8,6 +8,7 @@ import pandas as pd
 
 from geocarp.geometry import turn_degrees
 from geocarp.render.view import PlanView
+from geocarp.routes.legs import directed_streets
 
 STRAIGHT_DEGREES = 30
 FOLLOWS_STREET_DEGREES = 60
@@ -65,7 +66,7 @@ def directions(view: PlanView, legs: pd.DataFrame) -> list[Step]:
 
 def _with_turns(view: PlanView, legs: pd.DataFrame) -> pd.DataFrame:
     streets = view.record.streets
-    directed = 2 * legs["street"].to_numpy() + ~legs["forward"].to_numpy()
+    directed = directed_streets(legs)
     before, heading = np.roll(directed, 1), streets.headings[directed]
     turn = turn_degrees(streets.headings[before ^ 1] + 180, heading)
     sets_out, turns_round = legs["tip"].shift(fill_value=0) >= 0, directed == before ^ 1

@@ -1,6 +1,7 @@
 """Which files a plan writes where, without ever costing the user a file of their own."""
 
 import json
+import re
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -15,6 +16,7 @@ from geocarp.render.spreadsheets import UNMATCHED_HEADER, streets_csv, unmatched
 from geocarp.render.tracks import gpx_files, kml
 from geocarp.render.view import PlanView
 from geocarp.routes.plan_file import FORMAT, dump_plan
+from geocarp.settings import Settings
 
 EXPORTS = ("map", "sheets", "gpx", "kml", "gpkg", "csv", "carp")
 _SYNONYMS = {"geopackage": "gpkg", "html": "map", "sheet": "sheets", "instance": "carp"}
@@ -28,28 +30,49 @@ _MARKS = (SIGNATURE, 'creator="geocarp"', f'"{FORMAT}"')
 _PLAN_FILES = ("plan.json", "index.html", "summary.json", "routes.geojson", "unserved.geojson")
 
 
-def is_ours(path: Path) -> bool:
+def _head(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            head = file.read(4096)
+            return file.read(4096)
     except OSError:
-        return False
+        return b""
+
+
+def is_ours(path: Path) -> bool:
+    head = _head(path)
     return any(mark.encode() in head for mark in _MARKS)
 
 
-def check_replaceable(folder: Path, names: tuple[str, ...] = _PLAN_FILES) -> None:
-    """These files may be replaced if one of them carries our mark, and no page lacks it."""
-    present = [folder / name for name in names if (folder / name).exists()]
-    if "scenarios.csv" not in names and (folder / "scenarios.csv").exists():
+def check_replaceable(folder: Path, names: tuple[str, ...]) -> None:
+    """Files that can carry our mark must do so. The first name vouches for those that cannot."""
+    for path in (folder / name for name in names):
+        witness = path if path.suffix in (".html", ".gpx") else folder / names[0]
+        if path.exists() and not is_ours(witness):
+            raise _not_ours(path)
+
+
+def check_plan_folder(folder: Path, settings: Settings) -> None:
+    """Refuse a folder in which saving a plan would cost the user something."""
+    _check_not_a_study(folder)
+    check_replaceable(folder, _PLAN_FILES)
+    listing = folder / "unmatched.csv"
+    if isinstance(settings.demand_from, Path) and listing.exists() and not _is_listing(listing):
+        raise _not_ours(listing)
+
+
+def _check_not_a_study(folder: Path) -> None:
+    if (folder / "scenarios.csv").exists():
         raise InputError(
             f"{folder} holds a study, whose report would be lost. Choose another --out."
         )
-    marked = any(map(is_ours, present))
-    for path in present:
-        if not is_ours(path) and (not marked or path.suffix == ".html"):
-            raise InputError(
-                f"{path} was not written by geocarp. Move it, or choose another --out."
-            )
+
+
+def _not_ours(path: Path) -> InputError:
+    return InputError(f"{path} was not written by geocarp. Move it, or choose another --out.")
+
+
+def _is_listing(path: Path) -> bool:
+    return _head(path).startswith(UNMATCHED_HEADER)
 
 
 def _map_page(view: PlanView) -> str:
@@ -73,12 +96,10 @@ def plan_files(view: PlanView) -> dict[str, Iterable[str]]:
 
 
 def save_plan(view: PlanView, folder: Path) -> None:
-    check_replaceable(folder)
-    files, earlier = plan_files(view), folder / "unmatched.csv"
-    if earlier.is_file() and earlier.read_bytes().startswith(UNMATCHED_HEADER):
-        files.setdefault(earlier.name, [unmatched_csv(view)])  # or it would speak of another plan
-    elif earlier.name in files:
-        check_replaceable(folder, (earlier.name,))
+    check_plan_folder(folder, view.record.settings)
+    files = plan_files(view)
+    if _is_listing(folder / "unmatched.csv"):
+        files.setdefault("unmatched.csv", [unmatched_csv(view)])  # or it would be another plan's
     write_files(folder, files)
 
 
@@ -104,6 +125,7 @@ def export_plan(view: PlanView, kind: str, folder: Path, start: str) -> list[Pat
         files = route_sheets(view, start) if kind == "sheets" else gpx_files(view)
         return _write_set(folder / kind, files)
     if kind == "map":
+        _check_not_a_study(folder)
         check_replaceable(folder, ("index.html",))
         write_files(folder, {"index.html": _map_page(view)})
         return [folder / "index.html"]
@@ -125,6 +147,7 @@ def _write_set(folder: Path, files: dict[str, str]) -> list[Path]:
     check_replaceable(folder, tuple(files))
     write_files(folder, files)
     for path in folder.glob("day-*-truck-*"):
-        if path.name not in files and path.stem.rpartition("-")[2].isdecimal() and is_ours(path):
+        numbered = re.fullmatch(r"day-\d+-truck-\d+\.(gpx|html)", path.name)
+        if numbered and path.name not in files and is_ours(path):
             path.unlink()
     return [folder / name for name in files]

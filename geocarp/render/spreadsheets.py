@@ -10,7 +10,7 @@ import pandas as pd
 from geocarp.render.features import street_rows
 from geocarp.render.view import PlanView
 
-UNMATCHED_HEADER = "\ufeffrow,demand_kg,reason".encode()
+UNMATCHED_HEADER = "\ufeffrow,demand_kg,reason\r\n".encode()
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

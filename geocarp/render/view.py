@@ -9,7 +9,7 @@ import pandas as pd
 
 from geocarp.arrays import Ints
 from geocarp.render.colours import truck_colours
-from geocarp.routes.legs import leg_table
+from geocarp.routes.legs import directed_streets, leg_table
 from geocarp.routes.record import PlanRecord, Stop
 from geocarp.routes.summary import summarise, totals_by
 from geocarp.streets.table import vertex_ranges
@@ -61,7 +61,7 @@ class PlanView:
 
     def vertices(self, legs: pd.DataFrame) -> tuple[Ints, Ints]:
         """The vertices of these legs as they are driven, and where each leg's begin."""
-        directed = 2 * legs["street"].to_numpy() + ~legs["forward"].to_numpy()
+        directed = directed_streets(legs)
         ends = self.record.streets.end_vertices.ravel()
         return vertex_ranges(ends[directed], ends[directed ^ 1])
 

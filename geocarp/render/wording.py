@@ -70,4 +70,7 @@ def key_figures(view: PlanView) -> list[tuple[str, str]]:
         )
     unserved = f"{counted(summary['unserved_streets'], 'street')}, {km(summary['unserved_m'])}"
     unserved += f", {summary['unserved_kg']:,.0f} kg"
-    return [*figures, ("Unserved", unserved if summary["unserved_streets"] else "none")]
+    figures.append(("Unserved", unserved if summary["unserved_streets"] else "none"))
+    if summary["unmatched_kg"]:
+        figures.append(("Unmatched", f"{summary['unmatched_kg']:,.0f} kg lies on no street"))
+    return figures

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from geocarp.arrays import Ints
 from geocarp.routes.record import PlanRecord
 
 
@@ -47,3 +48,8 @@ def leg_table(record: PlanRecord) -> pd.DataFrame:
             "tip": tip,
         }
     )
+
+
+def directed_streets(legs: pd.DataFrame) -> Ints:
+    """As in `Legs.directed`."""
+    return np.asarray(2 * legs["street"].to_numpy() + ~legs["forward"].to_numpy())

@@ -96,6 +96,12 @@ def parse_plan(text: str, name: str) -> tuple[PlanRecord, dict[str, Any]]:
             f"{name} is from a newer geocarp (format version {version}; this one reads up to "
             f"{VERSION}). Upgrade geocarp to open it."
         )
+    options = document.get("settings")
+    for option in options.keys() - Settings.model_fields if isinstance(options, dict) else ():
+        raise InputError(
+            f"{name} has the option {option[:40]!r}, which may be from a newer geocarp. "
+            "Upgrade geocarp to open it."
+        )
     try:
         _require(version == VERSION, "version")
         return _record(document), _typed(document["summary"], dict)

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from geocarp.routes.legs import directed_streets
 from geocarp.routes.record import PlanRecord
 
 
@@ -87,7 +88,7 @@ def _shared_junctions_percent(record: PlanRecord, legs: pd.DataFrame) -> float:
 
 def _u_turns(record: PlanRecord, legs: pd.DataFrame) -> int:
     """Turning round anywhere but at a dead end, the depot or a tip."""
-    directed = 2 * legs["street"].to_numpy() + ~legs["forward"].to_numpy()
+    directed = directed_streets(legs)
     goes_on = (legs["tip"] < 0) & legs.duplicated(["day", "truck"], keep="last")
     turned = directed[1:][(directed[1:] == directed[:-1] ^ 1) & goes_on.to_numpy()[:-1]]
     return int((~np.isin(record.streets.end_nodes.ravel()[turned], record.turning_nodes)).sum())

@@ -10,8 +10,7 @@ from shapely.geometry.base import BaseGeometry
 
 from geocarp.arrays import Flags, Floats, Ints
 from geocarp.errors import InputError
-from geocarp.inputs.config import GIS_SUFFIXES
-from geocarp.inputs.option_values import parse_way_id
+from geocarp.inputs.option_values import names_gis_file, parse_way_id
 from geocarp.settings import Settings
 from geocarp.streets.cutting import cut_at
 from geocarp.streets.names import name_key, streets_by_name, suggestion
@@ -75,7 +74,7 @@ def _chosen(streets: StreetTable, choices: tuple[str, ...], flag: str, crs: str 
     by_name = streets_by_name(streets) if choices else {}
     for choice in choices:
         way = parse_way_id(choice)
-        if choice.lower().endswith(GIS_SUFFIXES):
+        if names_gis_file(choice):
             from geocarp.inputs.gis import read_area
 
             # A truck must not cross a zone to avoid, however narrow the zone.

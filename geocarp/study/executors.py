@@ -1,6 +1,5 @@
 """Where scenarios run: on this computer's threads, or on a Dask cluster."""
 
-import os
 import threading
 import warnings
 from collections.abc import Callable, Iterator
@@ -8,6 +7,7 @@ from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import NamedTuple
 
+from geocarp.carp.solving import thread_count
 from geocarp.errors import InputError, ServiceError
 from geocarp.progress import Event, Reporter
 
@@ -25,7 +25,7 @@ class Workers(NamedTuple):
 @contextmanager
 def local_workers(scenarios: int, threads: int | None, report: Reporter) -> Iterator[Workers]:
     """Threads suffice, since the search releases the GIL."""
-    threads = min(threads or os.cpu_count() or 1, 256)
+    threads = thread_count(threads)
     slots, abandoned = max(1, min(threads, scenarios)), threading.Event()
 
     def progress(event: Event) -> None:

@@ -13,7 +13,8 @@ from geocarp.study.store import Outcome, folder_of, scenario_key
 _CHOICES = {
     *("capacity", "fleet", "depot", "tip", "shift", "days", "avoid", "both_sides", "compact"),
     *("reliability", "traffic_rules", "truck_weight", "truck_height", "truck_width"),
-    *("u_turn_penalty", "cross_turn_penalty", "solver", "effort", "time_limit", "bound"),
+    *("u_turn_penalty", "cross_turn_penalty", "driving_side"),
+    *("solver", "effort", "time_limit", "bound"),
 }
 MORE_UNSERVED = 0.01
 """A scenario that leaves this much more of the waste than a rival does is not workable."""

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from geocarp.errors import InputError
-from geocarp.inputs.config import overlaid, read_config
+from geocarp.inputs.config import out_folder, overlaid, read_config
 from geocarp.inputs.option_values import nearest_word
 from geocarp.settings import Settings, validated
 from geocarp.study.costs import Prices, Today
@@ -83,7 +83,7 @@ def _study(
         for number, choice in enumerate(product(*vary.values()), 1)
     ]
     today = validated(Today, own["today"], prefix="today.")
-    out = Path(str(own["out"])).expanduser() if "out" in own else None
+    out = out_folder(own.get("out"))
     return Study(str(own.get("title", path.stem)), scenarios, today, out)
 
 

@@ -1,25 +1,26 @@
 """The study's three files: the report, the workbook and the CSV."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from geocarp.files import write_beside_edits, write_files
 from geocarp.render.pages import fill_template
 from geocarp.render.spreadsheets import csv_text
 from geocarp.study.assumptions import PLACEHOLDER, Assumption, assumptions
 from geocarp.study.charts import charts
 from geocarp.study.findings import Finding, cheapest
-from geocarp.study.grid import Study
+from geocarp.study.grid import Scenario, Study
 from geocarp.study.risk import DAYS
 from geocarp.study.verdict import verdict
 from geocarp.study.workbook import Table, workbook
 
-FILES = ("index.html", "study.xlsx", "scenarios.csv")
+FILES = ("index.html", "scenarios.csv")
 MOST_TRIPS_SHOWN = 40
 
 
-def study_files(study: Study, findings: list[Finding]) -> dict[str, str | bytes]:
+def save_study(study: Study, findings: list[Finding], folder: Path) -> Path:
+    """Returns the workbook's path. It gets a number if the user has worked in the last one."""
     best, listed = cheapest(findings), assumptions(study)
     page = fill_template(
         "report.html",
@@ -38,9 +39,7 @@ def study_files(study: Study, findings: list[Finding]) -> dict[str, str | bytes]
         days=DAYS,
         most_trips=MOST_TRIPS_SHOWN,
     )
-    scenarios = _table(
-        [{key: _cell(value) for key, value in one.row().items()} for one in findings]
-    )
+    scenarios = _table([one.row() | _varied_numbers(one.scenario) for one in findings])
     trips = _table(
         [
             {"scenario": one.scenario.number, **trip}
@@ -49,15 +48,18 @@ def study_files(study: Study, findings: list[Finding]) -> dict[str, str | bytes]
         ]
     )
     sheets = {"Scenarios": scenarios, "Trips": trips, "Assumptions": (Assumption._fields, listed)}
-    return dict(zip(FILES, (page, workbook(sheets), csv_text(*scenarios)), strict=True))
+    write_files(folder, dict(zip(FILES, (page, csv_text(*scenarios)), strict=True)))
+    return write_beside_edits(folder / "study.xlsx", workbook(sheets))
 
 
-def _cell(value: object) -> object:
+def _varied_numbers(scenario: Scenario) -> dict[str, float]:
     """A varied number is held as text for the report, but a spreadsheet wants it as a number."""
-    if isinstance(value, str) and value.replace(".", "", 1).isdecimal():
-        with suppress(ValueError):
-            return float(value) if "." in value else int(value)
-    return value
+    values = dict(scenario.settings) | dict(scenario.prices)
+    return {
+        key: int(value) if value == int(value) else value
+        for key in scenario.varied
+        if type(value := values[key]) in (int, float)
+    }
 
 
 def _table(rows: Sequence[Mapping[str, Any]]) -> Table:

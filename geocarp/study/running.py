@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from pathlib import Path
 
-from geocarp.errors import GeocarpError
+from geocarp.errors import GeocarpError, InputError
 from geocarp.osm.extract import Source
 from geocarp.osm.source import load_source, source_key, with_sites
 from geocarp.progress import Event, Reporter
@@ -39,6 +39,7 @@ def run_scenarios(
             )
             for future in wait(running, timeout=0.5, return_when=FIRST_COMPLETED).done:
                 key = running.pop(future)
+                _require_unchanged({key: by_key[key]})
                 outcomes[key] = _finish(future, out / store.folder_of(key), workers)
 
     pool = (
@@ -60,7 +61,14 @@ def run_scenarios(
             ] = key
             collect(until=2 * workers.slots)
         collect(until=0)
+    _require_unchanged(by_key)
     return outcomes
+
+
+def _require_unchanged(by_key: dict[str, Settings]) -> None:
+    """Or a plan of the new content would be kept under the old content's name."""
+    if any(store.scenario_key(settings) != key for key, settings in by_key.items()):
+        raise InputError("One of the study's files changed while it ran. Run it again.")
 
 
 def _finish(
@@ -100,6 +108,8 @@ def _sources(
         try:
             shared = load_source(first, reading, others=group)
         except GeocarpError as error:
+            if len(group) == len(wanted):  # no scenario has any streets, so there is no study
+                raise
             yield from ((key, Outcome(str(error)), []) for key in keys)
             continue
         for key in keys:

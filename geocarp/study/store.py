@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from geocarp.files import write_files
-from geocarp.inputs.config import GIS_SUFFIXES
+from geocarp.inputs.option_values import names_gis_file
 from geocarp.settings import Settings
 
 RESULT = "result.json"
@@ -32,16 +32,13 @@ class Outcome:
 def with_parts(path: Path) -> list[Path]:
     """The file, and the others that make up a Shapefile with it."""
     parts = _SHAPEFILE_PARTS if path.suffix.lower() == ".shp" else ()
-    return [path, *(path.with_suffix(suffix) for suffix in parts)]
+    spellings = ((path.with_suffix(part), path.with_suffix(part.upper())) for part in parts)
+    return [path, *(lower if lower.is_file() else upper for lower, upper in spellings)]
 
 
 def files_for_planning(settings: Settings) -> list[Path]:
     """The user's files that are read after the streets."""
-    zones = [
-        Path(one)
-        for one in settings.avoid + settings.leave_out
-        if one.lower().endswith(GIS_SUFFIXES)
-    ]
+    zones = [Path(one) for one in settings.avoid + settings.leave_out if names_gis_file(one)]
     return zones + [path for path in [settings.demand_from] if isinstance(path, Path)]
 
 

@@ -66,7 +66,7 @@ def test_an_interrupt_while_the_roads_are_indexed_keeps_the_first_routes():
 
     def interrupt(event):
         stages.append(event.text)
-        if stages.count("Indexing the roads") == 2 and event.text == stages[-2]:
+        if event.text == "Indexing the roads" and stages.count(event.text) == 2:
             signal.raise_signal(signal.SIGINT)
 
     signal.signal(signal.SIGINT, signal.default_int_handler)

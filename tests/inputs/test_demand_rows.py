@@ -1,3 +1,4 @@
+import json
 import re
 
 import geopandas as gpd
@@ -116,3 +117,34 @@ def test_one_stray_byte_does_not_turn_utf8_into_another_encoding(tmp_path):
     (tmp_path / "bins.csv").write_bytes("street,kg\nRúa Ñ é,1\n".encode() + b"A\xff,2\n")
     with pytest.raises(InputError, match="damaged character in line 3"):
         read_demand(tmp_path / "bins.csv")
+
+
+@pytest.mark.parametrize(
+    "text",
+    ['street,kg,note\nA,100,"x\nB,200,y', 'street,note,kg\nA,"x,100\nB,y",200\nC,z,300\n'],
+)
+def test_a_stray_quote_swallows_no_row(tmp_path, text):
+    with pytest.raises(InputError, match="row 2 has a quote"):
+        read(tmp_path, text)
+
+
+def test_a_note_of_several_lines_is_one_cell(tmp_path):
+    text = 'street,note,kg\nA,"Rear door,\nby the shed, left",100\nB,y,200'
+    assert read(tmp_path, text).kg.tolist() == [100, 200]
+
+
+def layer(tmp_path, **fields):
+    point = {"type": "Point", "coordinates": [100, 1]}
+    features = [{"type": "Feature", "properties": fields, "geometry": point}] * 2
+    path = tmp_path / "bins.geojson"
+    path.write_text(json.dumps({"type": "FeatureCollection", "features": features}), "utf-8")
+    return path
+
+
+def test_a_field_that_holds_lists_does_no_harm(tmp_path):
+    assert read_demand(layer(tmp_path, kg=5, days=["mon", "thu"])).kg.tolist() == [5, 5]
+
+
+def test_a_feature_is_not_taken_for_the_header(tmp_path):
+    with pytest.raises(InputError, match="no layer with a field"):
+        read_demand(layer(tmp_path, type="household"))

@@ -1,6 +1,7 @@
 import errno
 import json
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -116,8 +117,63 @@ def test_a_new_plan_warns_of_old_exports(cli, earlier):
 def test_tracks_of_shifts_that_are_gone_are_removed_but_nothing_else(earlier):
     geocarp.load(FIXTURE).export("gpx", earlier)
     (earlier / "gpx" / "day-9-truck-9.gpx").write_text("mine", encoding="utf-8")
+    copy = shutil.copy(earlier / "gpx/day-1-truck-1.gpx", earlier / "gpx/day-1-truck-1-copy-2.gpx")
     geocarp.load(earlier).export("gpx", earlier)
-    assert set(contents(earlier / "gpx")) == {"day-1-truck-1.gpx", "day-9-truck-9.gpx"}
+    assert set(contents(earlier / "gpx")) == {"day-1-truck-1.gpx", "day-9-truck-9.gpx", copy.name}
+
+
+def test_a_track_that_another_program_saved_is_not_replaced(earlier):
+    *_, track = geocarp.load(FIXTURE).export("gpx", earlier)
+    track.write_text("mine", encoding="utf-8")
+    with pytest.raises(geocarp.InputError, match="not written by geocarp"):
+        geocarp.load(FIXTURE).export("gpx", earlier)
+
+
+def test_our_map_does_not_vouch_for_the_files_beside_it(tmp_path):
+    geocarp.load(FIXTURE).export("map", tmp_path)
+    (tmp_path / "routes.geojson").write_text("mine", encoding="utf-8")
+    with pytest.raises(geocarp.InputError, match="not written by geocarp"):
+        geocarp.load(FIXTURE).save(tmp_path)
+
+
+def test_a_mended_list_of_unmatched_rows_is_not_replaced(cli, earlier, tmp_path):
+    mended = earlier / "unmatched.csv"
+    mended.write_text("row,demand_kg,reason,street\r\nrow 2,5,far,Row 1\r\n", "utf-8-sig")
+    result = cli("plan", "--osm", tmp_path / "town.json", "--demand-from", mended, "--out", earlier)
+    assert (result.code, "NPHDC" in result.err) == (2, False)
+    assert "Row 1" in mended.read_text("utf-8")
+
+
+def test_towns_with_a_point_in_their_names_get_folders_of_their_own(cli, tmp_path):
+    for name in ("St. Ives.overpass.json", "St. Albans.json"):
+        cli("plan", "--osm", grid().write(tmp_path).rename(tmp_path / name), "--solver", "nphdc")
+    assert {path.name for path in (tmp_path / "maps").iterdir()} == {"st-ives", "st-albans"}
+
+
+@pytest.mark.parametrize(("out", "code"), [('"~maps"', 0), ("true", 2)])
+def test_odd_folders_in_a_settings_file(cli, tmp_path, out, code):
+    (tmp_path / "a.toml").write_text(f"sample = true\nsolver = 'nphdc'\nout = {out}", "utf-8")
+    assert cli("plan", "--config", "a.toml").code == code
+    assert (tmp_path / "~maps").exists() == (not code)
+
+
+def test_python_takes_the_home_folder_and_a_list_of_formats(tmp_path, monkeypatch):
+    for variable in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(variable, str(tmp_path))
+    assert geocarp.load(FIXTURE).save("~/town") == tmp_path / "town"
+    written = geocarp.load("~/town").export(["kml", "csv"], "~/town")
+    assert written == [tmp_path / "town" / "routes.kml", tmp_path / "town" / "streets.csv"]
+
+
+@pytest.mark.parametrize(
+    ("part", "key", "message"), [("summary", "total_m", "audit"), ("settings", "wings", "Upgrade")]
+)
+def test_nothing_is_made_from_a_plan_that_cannot_be_trusted(tmp_path, part, key, message):
+    document = json.loads(FIXTURE.read_bytes())
+    document[part][key] = 1
+    (tmp_path / "plan.json").write_text(json.dumps(document), "utf-8")
+    with pytest.raises(geocarp.InputError, match=message):
+        geocarp.load(tmp_path).save(tmp_path / "copy")
 
 
 def test_a_folder_that_cannot_be_written_is_refused_before_the_work(cli, tmp_path, monkeypatch):

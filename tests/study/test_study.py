@@ -7,6 +7,7 @@ from pathlib import Path
 import openpyxl
 import pandas as pd
 import pytest
+import shapely
 
 import geocarp
 from geocarp.study import running
@@ -207,3 +208,42 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_same_results(study, tmp_pa
                 worker.wait()
     assert set(remote.rows["status"]) == {"workable"}
     assert remote.rows.equals(study(text).rows)
+
+
+def test_an_edited_zone_is_planned_again_however_its_path_is_typed(study, tmp_path):
+    served = []
+    for east in (100.0012, 100.0032):
+        zone = shapely.to_geojson(shapely.box(99.9, -0.1, east, 0.1))
+        (tmp_path / "zone.geojson").write_text(zone, encoding="utf-8")
+        served.append(study("", "--leave-out", "./zone.geojson").rows["collect_m"][0])
+    assert served[0] > served[1]
+
+
+def test_a_file_that_changes_during_the_study_keeps_no_plan(study, tmp_path, monkeypatch):
+    real = running.plan_scenario
+
+    def edit_first(*arguments):
+        grid(5).write(tmp_path)
+        return real(*arguments)
+
+    monkeypatch.setattr(running, "plan_scenario", edit_first)
+    assert "changed while it ran" in study("").err
+    assert not (tmp_path / "out").exists()
+
+
+def test_the_earlier_report_and_an_edited_workbook_are_kept(study, tmp_path):
+    study("")
+    report = (tmp_path / "out" / "index.html").read_bytes()
+    assert study("", "--osm", "mistyped.json").code == 2
+    assert (tmp_path / "out" / "index.html").read_bytes() == report
+    (tmp_path / "out" / "study.xlsx").write_bytes(b"mine")
+    assert "study-2.xlsx" in study("").out
+    assert (tmp_path / "out" / "study.xlsx").read_bytes() == b"mine"
+
+
+def test_a_name_of_digits_stays_text(study, tmp_path):
+    study(
+        "[vary]\ncapacity = [5000]", "--osm", grid().write(tmp_path).rename(tmp_path / "007.json")
+    )
+    header, row = openpyxl.load_workbook(tmp_path / "out" / "study.xlsx").active.values
+    assert (row[header.index("name")], row[header.index("capacity")]) == ("007", 5000)
