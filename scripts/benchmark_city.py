@@ -152,7 +152,7 @@ def points(scratch: Path) -> None:
 def scaling(scratch: Path) -> None:
     for segments in (75_000, 750_000):
         in_own_process(generate_city, segments, scratch / f"{segments}.osm.pbf")
-        plan(scratch, scratch / f"{segments}.osm.pbf", effort=0.1)
+        plan(scratch, scratch / f"{segments}.osm.pbf")
 
 
 def study(scratch: Path) -> None:

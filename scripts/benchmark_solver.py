@@ -137,6 +137,7 @@ def plot(curves: dict[str, dict[str, History]], path: Path) -> None:
             xlabel="seconds",
             ylabel="best cost",
             xscale="log",
+            xlim=(0.05, None),
             ylim=(0.995 * least, 1.1 * least),
         )
         axes.legend()

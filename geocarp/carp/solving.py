@@ -19,7 +19,7 @@ from geocarp.carp.layout import day_zones
 from geocarp.carp.paths.hierarchy import Hierarchy
 from geocarp.carp.problem import Problem
 from geocarp.carp.roster import on_largest_trucks, pack
-from geocarp.carp.rounds import Round, make_hauls, to_solution, total_cost
+from geocarp.carp.rounds import Round, hauls_of, make_hauls, to_solution, total_cost
 from geocarp.carp.search.budget import STEPS_PER_SECOND, Budget, usual_steps
 from geocarp.carp.search.cooling import Means
 from geocarp.carp.search.improve import Search
@@ -67,7 +67,8 @@ def solve_problem(
         if solver == "search":
             workers = thread_count(threads)
             steps = effort * usual_steps(len(problem.tasks))
-            tuning = tuning or Tuning()
+            trips = sum(len(hauls_of(day)) for day in rounds)
+            tuning = (tuning or Tuning()).for_trips(len(problem.tasks) / trips)
             if time_limit:  # the result no longer has to repeat, so the threads set the chains
                 steps = time_limit * workers * STEPS_PER_SECOND
                 tuning = tuning._replace(last_chains=workers)

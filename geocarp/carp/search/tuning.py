@@ -77,3 +77,17 @@ class Tuning(NamedTuple):
     """A group has at least so many tasks and trips, on average."""
     whole_tasks: int = 2500
     """Up to this many tasks, groups share one matrix."""
+
+    short_trip: float = 15.0
+    """Tasks. Below this mean size, the constants are scaled by `for_trips`."""
+
+    def for_trips(self, mean_size: float) -> "Tuning":
+        """Short trips are a packing puzzle: room matters more than order, and moves cost more."""
+        shortness = min(3.0, max(1.0, self.short_trip / mean_size))
+        return self._replace(
+            wide_tries=round(self.wide_tries * shortness**1.5),
+            insertion_neighbours=round(self.insertion_neighbours * shortness**0.5),
+            reconnections=self.reconnections / shortness,
+            hot=self.hot * shortness**0.7,
+            cold=self.cold * shortness**0.7,
+        )
