@@ -52,7 +52,7 @@ class Tuning(NamedTuple):
     warm: float = 0.3
     """Where the stages with shifts begin."""
     cold: float = 0.035
-    sharing: float = 1.1
+    sharing: float = 2.2
     """With `compact`, the cost of a further truck at a junction."""
 
     # Epochs, chains and groups
