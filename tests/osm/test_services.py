@@ -195,7 +195,9 @@ def test_a_failed_download_resumes(town):
 
 
 @pytest.mark.parametrize(
-    "damage", [b"", b"junk", gzip.compress(b"[1]"), gzip.compress(b"x" * 999)[:20]]
+    "damage",
+    [b"", b"junk", gzip.compress(b"[1]"), gzip.compress(b"x" * 999)[:20]],
+    ids=["empty", "junk", "other", "cut"],  # gzip's bytes hold the time, which differs by worker
 )
 def test_a_damaged_cache_is_fetched_again(town, damage):
     expected = plan().summary
