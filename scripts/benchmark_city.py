@@ -134,7 +134,7 @@ def city_and_map(scratch: Path) -> None:
     )
 
 
-def points(scratch: Path) -> None:
+def write_bins(path: Path) -> None:
     import numpy as np
 
     from geocarp.osm.source import load_source
@@ -145,7 +145,11 @@ def points(scratch: Path) -> None:
     vertices = load_source(Settings(osm=data_folder() / "osm" / PORTO), Reporter()).extract.lonlat
     lonlat = random.choice(vertices, 200_000) + random.normal(0, 2e-4, (200_000, 2))
     rows = "".join(f"{lat:.6f},{lon:.6f},10\n" for lon, lat in lonlat.tolist())
-    (scratch / "bins.csv").write_text("lat,lon,kg\n" + rows, encoding="utf-8")
+    path.write_text("lat,lon,kg\n" + rows, encoding="utf-8")
+
+
+def points(scratch: Path) -> None:
+    in_own_process(write_bins, scratch / "bins.csv")  # or later cases would inherit its peak memory
     plan(scratch, PORTO, demand_from=scratch / "bins.csv", solver="nphdc")
 
 

@@ -113,7 +113,7 @@ XML = as_xml(grid().elements()).encode()
         (b"street,kg\n", "not a street file"),
         (b"<html>Too many requests</html>", "not a street file"),
         (XML[:900], "cut off"),
-        (gzip.compress(XML)[:200], "cut off"),
+        (gzip.compress(XML, mtime=0)[:200], "cut off"),
         (XML.replace(b"</osm>", b"<remark>runtime error</remark></osm>"), "incomplete"),
         (b'{"elements": [{"type": "node"', "cut off"),
         (b'{"type": "FeatureCollection"}', "--boundary"),
