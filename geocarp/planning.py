@@ -62,10 +62,10 @@ def _route(source: Source, settings: Settings, report: Reporter) -> PlanRecord:
     )
     report.stage("Tracing the routes")
     shifts = drive(outcome.solution, routing, layout, settings)
+    require_fleet(shifts, layout, settings)
     nphdc = (
         shifts if settings.solver == "nphdc" else drive(outcome.nphdc, routing, layout, settings)
     )
-    require_fleet(shifts, layout, settings)
     unmatched = uncollected_rows(layout, routing.unserved)
     question_coverage(layout.waste.demand_kg, routing.unserved, unmatched, report)
     if settings.bound and outcome.interrupted:

@@ -85,9 +85,8 @@ class Plan:
 
     def _require_sound(self) -> None:
         """A plan that was loaded is audited once, before anything is made from it."""
-        if self._claimed is not None and not self._audited:
-            for violation in self.check():
-                raise InputError(f"The plan fails its audit, so make it again. {violation}")
+        if self._claimed is not None and not self._audited and (violations := self.check()):
+            raise InputError(f"The plan fails its audit, so make it again. {violations[0]}")
         self._audited = True
 
     def __repr__(self) -> str:

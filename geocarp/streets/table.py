@@ -87,9 +87,6 @@ class StreetTable:
         """How many street ends meet at each junction."""
         return np.bincount(self.junctions.ravel())
 
-    def points(self, street: int) -> Floats:
-        return self.lonlat[self.offsets[street] : self.offsets[street + 1]]
-
     def of_class(self, classes: tuple[str, ...]) -> Flags:
         return np.array([highway in classes for highway in self.highway])
 
