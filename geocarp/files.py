@@ -104,19 +104,30 @@ def write_files(folder: Path, contents: Mapping[str, Content]) -> None:
                     file.write(piece.encode(errors="replace") if isinstance(piece, str) else piece)
 
 
-def write_beside_edits(path: Path, content: bytes) -> Path:
+def write_beside_edits(
+    folder: Path, name: str, content: bytes, along: Mapping[str, Content] | None = None
+) -> Path:
     """Write a file that users edit. If one is there that is not just as we wrote it, add a number.
 
-    A ledger in the folder holds the checksums of what we wrote.
+    A ledger in the folder holds the checksums of what we wrote. The files `along` are written
+    with it, all or none.
     """
-    ledger = path.with_name(_LEDGER)
-    ours = {*(ledger.read_bytes().split() if ledger.is_file() else ()), _checksum(content)}
+    path, ours = folder / name, {*_content(folder / _LEDGER).split(), _checksum(content)}
     numbered = (path.with_stem(f"{path.stem}-{number}") for number in itertools.count(2))
     for target in itertools.chain([path], numbered):
-        if not target.exists() or (target.is_file() and _checksum(target.read_bytes()) in ours):
+        if not target.exists() or _checksum(_content(target)) in ours:
             break
-    write_files(path.parent, {target.name: content, _LEDGER: b"\n".join(sorted(ours))})
+    ledger = b"\n".join(sorted(ours))
+    write_files(folder, {**(along or {}), target.name: content, _LEDGER: ledger})
     return target
+
+
+def _content(path: Path) -> bytes:
+    """Nothing for a folder, or for a file that a spreadsheet program holds locked."""
+    try:
+        return path.read_bytes()
+    except OSError:
+        return b""
 
 
 def _checksum(content: bytes) -> bytes:

@@ -86,6 +86,7 @@ def _route(source: Source, settings: Settings, report: Reporter) -> PlanRecord:
         unmatched=unmatched,
         interrupted=outcome.interrupted,
         warnings=tuple(report.warnings),
+        street_data_date=source.date,
     )
     if not settings.bound or outcome.interrupted:
         return record

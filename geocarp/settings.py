@@ -21,6 +21,8 @@ StreetChoices = Annotated[tuple[str, ...], BeforeValidator(read.street_choices)]
 Word = BeforeValidator(read.keyword)
 Box = Annotated[tuple[float, float, float, float], BeforeValidator(read.box)]
 DemandSource = Annotated[Literal["buildings"] | Path, BeforeValidator(read.demand_source)]
+PASSING_OPTIONS = {"threads", "refresh"}
+"""These say how one run goes, not what is planned, so they are not stored."""
 Solver = Literal["search", "nphdc", "path-scanning", "augment-merge", "ulusoy"]
 
 
@@ -56,6 +58,7 @@ class AreaOptions(Options):
         None, "FILE", "Local streets: .osm, .osm.gz, .osm.bz2, .osm.pbf, Overpass JSON, GraphML."
     )
     sample: bool = option(False, "", "Use the bundled extract of Kotka, Finland. Needs no network.")
+    refresh: bool = option(False, "", "Download anew what the cache already holds.")
     boundary: File | None = option(
         None, "FILE", "The area to serve: GeoJSON, GeoPackage, Shapefile, KML or KMZ."
     )

@@ -13,10 +13,12 @@ from pathlib import Path
 from typing import Any
 
 from generate_city import generate_city
+from generate_country import generate_country
 from measuring import data_folder, in_own_process
 
 PORTO, LARKIN = "pt-porto.osm.pbf", "jb-larkin.overpass.json"
 PORTO_TIP, LARKIN_TIP = (41.2265, -8.6490), (1.4835, 103.7290)
+PORTO_BOX = (-8.795, 40.981, -8.358, 41.399)
 SHOWN = (
     "trucks",
     "trips",
@@ -159,6 +161,14 @@ def scaling(scratch: Path) -> None:
         plan(scratch, scratch / f"{segments}.osm.pbf")
 
 
+def country(scratch: Path) -> None:
+    """Writing the file takes about 20 minutes."""
+    path = scratch / "country.osm.pbf"
+    in_own_process(generate_country, data_folder() / "osm" / PORTO, 200, path)
+    print(f"The file has {path.stat().st_size / 1e6:,.0f} MB")
+    plan(scratch, path, bbox=PORTO_BOX, solver="nphdc")
+
+
 def study(scratch: Path) -> None:
     example = Path(__file__).parents[1] / "examples" / "sample-study.toml"
     command = [sys.executable, "-m", "geocarp", "study", example, "--out", scratch]
@@ -191,6 +201,7 @@ CASES = {
     "rules": plans(PORTO, {"traffic_rules": True, "tip": PORTO_TIP, "days": 3}),
     "points": points,
     "scaling": scaling,
+    "country": country,
 }
 
 if __name__ == "__main__":

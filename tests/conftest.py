@@ -11,7 +11,9 @@ from hypothesis import HealthCheck, settings
 
 import geocarp
 from geocarp.cli.main import main
-from tests.support.services import Service
+from tests.support.gridton import WEST_HALF
+from tests.support.services import Service, hit
+from tests.support.towns import grid, site
 
 _QUICK = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("seeded", derandomize=True, max_examples=60, **_QUICK)
@@ -44,17 +46,32 @@ def _no_live_services(tmp_path_factory):
 
 @pytest.fixture
 def services(monkeypatch, tmp_path):
-    """Both services on loopback, an empty cache, and the waits noted in place of being waited."""
+    """Both services on loopback, an empty cache, and the waits noted in place of being waited.
+
+    `second` is an Overpass server that is listed only if the test lists it.
+    """
     both = SimpleNamespace(
-        nominatim=Service(), overpass=Service(), waits=[], cache=tmp_path / "cache"
+        nominatim=Service(),
+        overpass=Service(),
+        second=Service(),
+        waits=[],
+        cache=tmp_path / "cache",
     )
     monkeypatch.setenv("GEOCARP_NOMINATIM_URL", both.nominatim.url)
     monkeypatch.setenv("GEOCARP_OVERPASS_URL", both.overpass.url + "/api")
     monkeypatch.setenv("GEOCARP_CACHE_DIR", str(both.cache))
     monkeypatch.setattr(time, "sleep", both.waits.append)
     yield both
-    both.nominatim.close()
-    both.overpass.close()
+    for service in (both.nominatim, both.overpass, both.second):
+        service.close()
+
+
+@pytest.fixture
+def gridton(services):
+    """The services, knowing a small town of which the western half is the place Gridton."""
+    services.nominatim.usual = [hit("Gridton", *site(1, 1), WEST_HALF)]
+    services.overpass.usual = services.second.usual = {"elements": grid().elements()}
+    return services
 
 
 @pytest.fixture

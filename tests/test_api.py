@@ -41,6 +41,7 @@ DEFAULTS = {
     "solver": "search",
     "seed": 0,
     "effort": 1,
+    "refresh": False,
 }
 
 

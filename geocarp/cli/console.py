@@ -58,18 +58,18 @@ def progress_display() -> Iterator[Callable[[Event], None]]:
 
 @contextmanager
 def _plain_log() -> Iterator[Callable[[Event], None]]:
-    stage, logged = "", 0.0
+    stage, last_line, logged = "", "", 0.0
 
     def display(event: Event) -> None:
-        nonlocal stage, logged
+        nonlocal stage, last_line, logged
         if event.kind != "stage":
             typer.echo(_line(event), err=True)
-        elif event.text != stage or time.monotonic() > logged + LOG_EVERY_S:
-            stage, logged = event.text, time.monotonic()
-            share = "" if event.fraction is None else f"{event.fraction:.0%}"
-            typer.echo(
-                _printable(" ".join(filter(None, (f"{stage}...", share, event.detail)))), err=True
-            )
+            return
+        share = "" if event.fraction is None else f"{event.fraction:.0%}"
+        line = " ".join(filter(None, (f"{event.text}...", share, event.detail)))
+        if event.text != stage or (line != last_line and time.monotonic() > logged + LOG_EVERY_S):
+            stage, last_line, logged = event.text, line, time.monotonic()
+            typer.echo(_printable(line), err=True)
 
     yield display
 

@@ -1,8 +1,11 @@
 """Gathering OSM objects, in any order and with repeats, into an extract."""
 
+import datetime
 from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -22,6 +25,7 @@ OBSTACLE_KEYS = (
 )
 HOME_KEYS = ("building", "addr:housenumber")
 MOST_WAYS = 2_000_000
+FIRST_OSM_YEAR = 2004
 UNITS_PER_DEGREE = 10_000_000
 _ROADS = frozenset(ROAD_CLASSES)
 
@@ -32,7 +36,11 @@ class Collector:
         self.nodes = array("q")
         """Id, x and y of each node in turn, the position in ten-millionths of a degree."""
         self.from_graph = False
+        self.outdated = False
+        """Whether some of it was downloaded by version 1.0, which asked for less."""
         self.broken_ways = self.mixed_edges = 0
+        self.dates: set[datetime.date] = set()
+        self._other_ways: set[int] = set()
         self._roads: dict[object, tuple[int, Sequence[int], Tags]] = {}
         self._node_tags: dict[int, Tags] = {}
         self._restrictions: dict[int, Restriction] = {}
@@ -40,6 +48,12 @@ class Collector:
         """Of the ways that outline a building relation. Relations must come before ways."""
         self._outlines: dict[int, Sequence[int]] = {}
         self._homes: dict[tuple[str, int], tuple[list[int], Tags]] = {}
+
+    def add_date(self, text: str) -> None:
+        """Programs that know no date write that of 1970, or none."""
+        with suppress(ValueError):
+            if (date := datetime.date.fromisoformat(text[:10])).year > FIRST_OSM_YEAR:
+                self.dates.add(date)
 
     def add_node(self, node: int, lon: float, lat: float) -> None:
         if not (abs(lon) <= 180 and abs(lat) <= 90):
@@ -61,7 +75,9 @@ class Collector:
                     f"There are over {MOST_WAYS:,} roads here, which is the limit. "
                     "Choose a city with --boundary, --bbox or --place."
                 )
-        elif self.wants_buildings and ("building" in tags or way in self._roles):
+        elif not self.wants_buildings or not ("building" in tags or way in self._roles):
+            self._other_ways.add(way)
+        else:
             self._outlines[way] = array("q", nodes)
             if "building" in tags and self._roles.get(way) != "outer":
                 self._homes["w", way] = [way], tags
@@ -91,12 +107,13 @@ class Collector:
         known = (found[:, 0] == wanted) & (np.abs(found[:, 2]) <= 90 * UNITS_PER_DEGREE)
         return known, found[:, 1:] / UNITS_PER_DEGREE
 
-    def extract(self) -> Extract:
-        """Ways are split where nodes are missing; `broken_ways` then counts those."""
+    def extract(self, *, cut: bool = False) -> Extract:
+        """Ways are split where nodes are missing, and counted unless an area was `cut` out."""
         roads = sorted(self._roads.values(), key=lambda road: road[0])
         node_ids, road = _flattened([nodes for _, nodes, _ in roads])
         known, lonlat = self._locate(node_ids)
-        self.broken_ways = len(np.unique(road[~known]))
+        broken = {roads[row][0] for row in np.unique(road[~known]).tolist()}
+        self.broken_ways = 0 if cut else len(broken)
         follows = np.zeros(len(road), np.bool_)
         follows[1:] = (road[1:] == road[:-1]) & known[:-1]
         run = np.cumsum(~follows)
@@ -111,8 +128,16 @@ class Collector:
             node_ids=node_ids[keep],
             lonlat=lonlat[keep],
             node_tags=self._node_tags,
-            restrictions=[self._restrictions[key] for key in sorted(self._restrictions)],
+            restrictions=self._marked_restrictions(broken if cut else set()),
         )
+
+    def _marked_restrictions(self, cut_short: set[int]) -> list[Restriction]:
+        marked, excused = [], cut_short | self._other_ways
+        for _, one in sorted(self._restrictions.items()):
+            ways = {*one.from_ways, *one.via_ways, *one.to_ways}
+            unfetched = self.outdated and not self._roads.keys() >= ways
+            marked.append(replace(one, partial=unfetched or not excused.isdisjoint(ways)))
+        return marked
 
     def buildings(self) -> Buildings:
         keys = sorted(self._homes)

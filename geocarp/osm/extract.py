@@ -7,6 +7,8 @@ from shapely.geometry.base import BaseGeometry
 from geocarp.arrays import Floats, Ints
 
 Tags = dict[str, str]
+Bounds = tuple[float, float, float, float]
+"""West, south, east and north."""
 
 SIZE_LIMITS = ("maxweight", "maxweightrating", "maxheight", "maxwidth")
 
@@ -21,6 +23,8 @@ class Restriction:
     via_nodes: tuple[int, ...]
     via_ways: tuple[int, ...]
     to_ways: tuple[int, ...]
+    partial: bool = False
+    """Whether some of it lies past the edge of what was read, or on a way that is no road."""
 
 
 @dataclass(frozen=True)
@@ -61,3 +65,5 @@ class Source:
     depot: tuple[float, float] | None = None
     tips: tuple[tuple[float, float], ...] = ()
     buildings: Buildings | None = None
+    date: str | None = None
+    """Of the street data, as YYYY-MM-DD, where known."""

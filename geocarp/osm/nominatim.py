@@ -15,11 +15,18 @@ from shapely.geometry.base import BaseGeometry
 from geocarp.errors import InputError, ServiceError
 from geocarp.geometry import area_km2, distance_m
 from geocarp.osm import cache
-from geocarp.osm.service import CONNECT_S, Service, UnusableReplyError, refuse_errors, user_agent
+from geocarp.osm.service import (
+    CONNECT_S,
+    Servers,
+    Service,
+    UnusableReplyError,
+    refuse_errors,
+    user_agent,
+)
 from geocarp.progress import Reporter
 
-NOMINATIM = Service("Nominatim", "GEOCARP_NOMINATIM_URL", "https://nominatim.openstreetmap.org")
-READ_S = 9.0
+NOMINATIM = Service("Nominatim", "GEOCARP_NOMINATIM_URL", ("https://nominatim.openstreetmap.org",))
+READ_S = 45.0
 SAME_PLACE_M = 25_000
 """A boundary this near a better-ranked point of the same name is taken to be that place's."""
 _ONE_AT_A_TIME = threading.Lock()
@@ -45,21 +52,81 @@ class Match:
         return f"{self.label} ({self.kind}, {size}, {self.id})"
 
 
-def find_place(query: str, report: Reporter) -> Match:
-    """The best match. A town's boundary is preferred to the point that stands for the same town."""
-    matches = _look_up(query, report)
-    if not matches:
-        raise InputError(
-            f"No place called {query!r} was found. Check the spelling, add the country, or give "
-            "--boundary or --bbox."
+class Geocoder:
+    """One run's look-ups. With `refresh`, none is answered from the cache of an earlier run."""
+
+    def __init__(self, report: Reporter, *, refresh: bool = False) -> None:
+        self._report, self._refresh = report, refresh
+        self._servers = Servers(NOMINATIM, report)
+        self._asked: set[str] = set()
+
+    def place(self, query: str) -> Match:
+        """The best match. A town's boundary is preferred to the point that stands for it."""
+        matches = self._look_up(query)
+        if not matches:
+            raise InputError(
+                f"No place called {query!r} was found. Check the spelling, add the country, or "
+                "give --boundary or --bbox."
+            )
+        good = [match for match in matches if match.is_area_name] or matches
+        best = next((match for match in good if _outlines(match, good[0])), good[0])
+        self._report.note(f"Using {best}. Data from OpenStreetMap's Nominatim.")
+        others = [m for m in matches if m.id != best.id and (m in good or m.name == best.name)]
+        for other in others[:5]:
+            self._report.note(f"  Also found {other}: choose it with --place {other.id}")
+        return best
+
+    def address(self, query: str, near: BaseGeometry | None) -> tuple[float, float]:
+        """Latitude and longitude of the best match, passing over any far from the area."""
+        try:
+            matches = self._look_up(query, near)
+        except ServiceError as error:
+            cause = str(error).partition(". ")[0]
+            raise ServiceError(
+                f"{cause}, so {query!r} cannot be looked up. Give it as LAT,LON."
+            ) from None
+        if not matches:
+            raise InputError(f"The address {query!r} was not found. Add the town, or give LAT,LON.")
+        best = next(
+            (m for m in matches if near is None or near.distance(m.point) < 0.5), matches[0]
         )
-    good = [match for match in matches if match.is_area_name] or matches
-    best = next((match for match in good if _outlines(match, good[0])), good[0])
-    report.note(f"Using {best}. Data from OpenStreetMap's Nominatim.")
-    others = [m for m in matches if m.id != best.id and (m in good or m.name == best.name)]
-    for other in others[:5]:
-        report.note(f"  Also found {other}: choose it with --place {other.id}")
-    return best
+        lat, lon = best.point.y, best.point.x
+        self._report.note(f"Taking {query!r} to be {best.label} ({lat:.5f},{lon:.5f}).")
+        return lat, lon
+
+    def _look_up(self, query: str, near: BaseGeometry | None = None) -> list[Match]:
+        endpoint, parameters = _request(query, near)
+        request = json.dumps(["nominatim", endpoint, parameters])
+        if request in self._asked or not self._refresh:
+            with suppress(ValueError, UnusableReplyError):
+                return _matches(json.loads(cache.recall(request) or b""))
+        self._asked.add(request)
+
+        def send(url: str) -> list[Match]:
+            from osmnx._nominatim import _nominatim_request
+
+            try:
+                with _osmnx_settings(url):
+                    hits = _nominatim_request(OrderedDict(parameters), request_type=endpoint)
+            except ValueError:  # osmnx's errors for a reply that is not a list in JSON
+                raise UnusableReplyError from None
+            matches = _matches(hits)
+            if matches:
+                cache.remember(request, json.dumps(hits).encode(), self._report)
+            return matches
+
+        self._report.stage(f"Looking up {query}")
+        return self._servers.ask(send, f"looking up {query!r}")
+
+
+def _request(query: str, near: BaseGeometry | None) -> tuple[str, dict[str, int | str]]:
+    parameters: dict[str, int | str] = {"format": "json", "polygon_geojson": 1, "addressdetails": 1}
+    if re.fullmatch(r"[NWR]\d+", query, re.IGNORECASE):
+        return "lookup", parameters | {"osm_ids": query.upper()}
+    parameters |= {"q": query, "limit": 10, "dedupe": 0}
+    if near is not None:  # a preference, not a limit
+        parameters["viewbox"] = ",".join(f"{edge:.2f}" for edge in near.envelope.buffer(0.2).bounds)
+    return "search", parameters
 
 
 def _outlines(match: Match, top: Match) -> bool:
@@ -70,57 +137,13 @@ def _outlines(match: Match, top: Match) -> bool:
     return match is top or (near and top.name.casefold() in match.name.casefold())
 
 
-def find_address(query: str, near: BaseGeometry | None, report: Reporter) -> tuple[float, float]:
-    """Latitude and longitude of the best match, passing over any far from the area."""
-    try:
-        matches = _look_up(query, report, near)
-    except ServiceError as error:
-        cause = str(error).partition(". ")[0]
-        raise ServiceError(
-            f"{cause}, so {query!r} cannot be looked up. Give it as LAT,LON."
-        ) from None
-    if not matches:
-        raise InputError(f"The address {query!r} was not found. Add the town, or give LAT,LON.")
-    best = next((m for m in matches if near is None or near.distance(m.point) < 0.5), matches[0])
-    report.note(f"Taking {query!r} to be {best.label} ({best.point.y:.5f},{best.point.x:.5f}).")
-    return best.point.y, best.point.x
-
-
-def _look_up(query: str, report: Reporter, near: BaseGeometry | None = None) -> list[Match]:
-    by_id = re.fullmatch(r"[NWR]\d+", query, re.IGNORECASE)
-    endpoint = "lookup" if by_id else "search"
-    parameters: dict[str, int | str] = {"format": "json", "polygon_geojson": 1, "addressdetails": 1}
-    parameters |= {"osm_ids": query.upper()} if by_id else {"q": query, "limit": 10, "dedupe": 0}
-    if near is not None and not by_id:  # a preference, not a limit
-        parameters["viewbox"] = ",".join(f"{edge:.2f}" for edge in near.envelope.buffer(0.2).bounds)
-    request = json.dumps(["nominatim", endpoint, parameters])
-    with suppress(ValueError, UnusableReplyError):
-        return _matches(json.loads(cache.recall(request) or b""))
-
-    def send() -> list[Match]:
-        from osmnx._nominatim import _nominatim_request
-
-        try:
-            with _osmnx_settings():
-                hits = _nominatim_request(OrderedDict(parameters), request_type=endpoint)
-        except ValueError:  # osmnx's errors for a reply that is not a list in JSON
-            raise UnusableReplyError from None
-        matches = _matches(hits)
-        if matches:
-            cache.remember(request, json.dumps(hits).encode(), report)
-        return matches
-
-    report.stage(f"Looking up {query}")
-    return NOMINATIM.ask(send, report)
-
-
 @contextmanager
-def _osmnx_settings() -> Iterator[None]:
+def _osmnx_settings(url: str) -> Iterator[None]:
     """osmnx itself keeps to one request a second. Its settings are global, so they are put back."""
     from osmnx import settings
 
     ours = {
-        "nominatim_url": NOMINATIM.url,
+        "nominatim_url": url,
         "use_cache": False,
         "doh_url_template": None,
         "http_user_agent": user_agent(),

@@ -35,6 +35,7 @@ def _collect(graph: Any, collector: Collector) -> None:
     from pyproj import Transformer
 
     collector.from_graph = True
+    collector.add_date(str(graph.graph.get("created_date")))
     to_degrees = Transformer.from_crs(graph.graph["crs"], 4326, always_xy=True).transform
     for node, data in graph.nodes(data=True):
         collector.add_node(int(node), *to_degrees(float(data["x"]), float(data["y"])))

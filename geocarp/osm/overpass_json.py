@@ -1,7 +1,7 @@
 """Reading Overpass's JSON."""
 
 import json
-from typing import Any
+from typing import Any, NamedTuple
 
 from geocarp.errors import InputError
 from geocarp.osm.collector import Collector
@@ -11,11 +11,27 @@ from geocarp.osm.extract import Tags
 class PartialReplyError(InputError):
     """Overpass ran out of time or memory, and sent what it had with a remark."""
 
+    def __init__(self, name: str, remark: str) -> None:
+        super().__init__(
+            f"{name} is incomplete; Overpass remarked {remark[:120]!r}. Download it again."
+        )
+        self.remark = remark
 
-def parse_reply(text: str | bytes, name: str) -> list[Any]:
-    """The elements of a whole reply."""
+
+class MalformedObjectError(InputError):
+    """An element is no node, way or relation."""
+
+
+class Reply(NamedTuple):
+    content: bytes
+    elements: list[Any]
+    date: str
+    """When the server's copy of OSM was last brought up to date, if it says."""
+
+
+def parse_reply(content: bytes, name: str) -> Reply:
     try:
-        reply = json.loads(text)
+        reply = json.loads(content)
     except (ValueError, RecursionError):
         raise InputError(f"{name} is cut off or is not JSON. Download it again.") from None
     if not isinstance(reply, dict) or not isinstance(reply.get("elements"), list):
@@ -24,19 +40,20 @@ def parse_reply(text: str | bytes, name: str) -> list[Any]:
             "GeoJSON with --boundary."
         )
     if remark := reply.get("remark"):
-        raise PartialReplyError(
-            f"{name} is incomplete; Overpass remarked {str(remark)[:120]!r}. Download it again."
-        )
-    elements: list[Any] = reply["elements"]
-    return elements
+        raise PartialReplyError(name, str(remark))
+    about = reply.get("osm3s")
+    date = about.get("timestamp_osm_base") if isinstance(about, dict) else ""
+    return Reply(content, reply["elements"], str(date))
 
 
-def collect_elements(elements: list[Any], collector: Collector, name: str) -> None:
+def collect_reply(reply: Reply, collector: Collector, name: str) -> None:
     try:
-        for element in sorted(elements, key=lambda element: element["type"] != "relation"):
+        for element in sorted(reply.elements, key=lambda element: element["type"] != "relation"):
             _collect(element, collector)
     except (KeyError, TypeError, ValueError, AttributeError, OverflowError, IndexError):
-        raise InputError(f"{name} holds a malformed OSM object. Download it again.") from None
+        raise MalformedObjectError(
+            f"{name} holds a malformed OSM object. Download it again."
+        ) from None
 
 
 def _collect(element: dict[str, Any], collector: Collector) -> None:

@@ -3,21 +3,25 @@
 import bz2
 import gzip
 import os
+import re
 import zlib
 from pathlib import Path
 
 from geocarp.errors import InputError
 from geocarp.inputs.text import decode, marked_encoding, read_bytes
+from geocarp.jit import watch_compilation
 from geocarp.osm.collector import Collector
-from geocarp.osm.osm_file import Bounds, read_osm_file
+from geocarp.osm.extract import Bounds
+from geocarp.osm.osm_file import read_osm_file
 from geocarp.osm.osmnx_graph import collect_graph, load_graphml
-from geocarp.osm.overpass_json import collect_elements, parse_reply
+from geocarp.osm.overpass_json import collect_reply, parse_reply
 from geocarp.progress import Reporter
 
 WHOLE_FILE_MB = 200
 CUT_FILE_MB = 5_000
 """Limits for compressed files, read whole or with an area cut out. Plain XML gets ten times."""
 _FORMATS = ".osm, .osm.gz, .osm.bz2, .osm.pbf, Overpass JSON or osmnx GraphML"
+_DAMAGE = (RuntimeError, ValueError, OverflowError, LookupError, EOFError, OSError, zlib.error)
 
 
 def read_streets(path: Path, collector: Collector, within: Bounds | None, report: Reporter) -> None:
@@ -25,15 +29,23 @@ def read_streets(path: Path, collector: Collector, within: Bounds | None, report
     report.stage("Reading streets")
     kind = _kind(path)
     if kind == "json":
-        elements = parse_reply(decode(read_bytes(path), str(path)), str(path))
-        collect_elements(elements, collector, str(path))
+        reply = parse_reply(decode(read_bytes(path), str(path)).encode(), str(path))
+        collect_reply(reply, collector, str(path))
+        collector.add_date(reply.date)
     elif kind == "graphml":
         collect_graph(load_graphml(path), collector)
     else:
         _check_size(path, kind, cut=within is not None)
+        if stated := re.search(rb'<meta osm_base="([^"]+)', read_bytes(path, 4096)):
+            collector.add_date(stated[1].decode(errors="replace"))
         try:
-            read_osm_file(path, kind, collector, within, report)
-        except (RuntimeError, ValueError, OverflowError, IndexError) as error:
+            with watch_compilation(report):
+                read_osm_file(path, kind, collector, within, report)
+        except _DAMAGE as error:
+            if "Open failed" in str(error):
+                raise InputError(
+                    f"{path} is too large to read under a path with accents. Move or rename it."
+                ) from None
             raise InputError(
                 f"{path} is cut off or damaged ({error}). Download it again."
             ) from None

@@ -15,7 +15,9 @@ from geocarp.errors import GeocarpError, InputError
 from geocarp.geometry import Plane, area_km2, widened
 from geocarp.osm.collector import Collector
 from geocarp.osm.extract import Extract, Source
+from geocarp.osm.nominatim import Geocoder
 from geocarp.osm.osmnx_graph import collect_graph
+from geocarp.osm.overpass import BUILDINGS, ROADS, Download
 from geocarp.osm.reading import read_streets
 from geocarp.progress import Reporter
 from geocarp.settings import Settings, Site
@@ -26,6 +28,7 @@ DOWNLOAD_MARGIN_M = 1_500
 FILE_MARGIN_M = 5_000
 LARGEST_AREA_KM2 = 10_000
 FARTHEST_SITE_KM = 100
+MIXED_DAYS = 90
 
 Point = tuple[float, float]
 
@@ -40,7 +43,7 @@ def source_key(settings: Settings) -> str:
 
 def with_sites(source: Source, settings: Settings, report: Reporter) -> Source:
     """The source with the depot and tips of these settings."""
-    depot, tips = _sites(settings, source.area, report)
+    depot, tips = _sites(settings, source.area, Geocoder(report))
     return replace(source, depot=depot, tips=tips)
 
 
@@ -51,14 +54,15 @@ def load_source(
     path = SAMPLE if settings.sample else settings.osm
     if graph is not None and path:
         raise InputError("Give streets as graph=, osm= or sample=True, but only one of them.")
-    name, area, country = _area(settings, report)
-    depot, tips = _sites(settings, area, report)
+    geocoder = Geocoder(report, refresh=settings.refresh)
+    name, area, country = _area(settings, geocoder, report)
+    depot, tips = _sites(settings, area, geocoder)
     if area is None and settings.radius and depot:
         area = _circle(shapely.Point(depot[::-1]), settings.radius)
     sites = [depot, *tips]
     for other in others:
         with suppress(GeocarpError):  # that scenario will say so itself
-            other_depot, other_tips = _sites(other, area, report)
+            other_depot, other_tips = _sites(other, area, geocoder)
             sites += [other_depot, *other_tips]
     collector = Collector(buildings=settings.demand_from == "buildings")
     if graph is not None:
@@ -69,10 +73,12 @@ def load_source(
         )
         read_streets(path, collector, within, report)
     elif area is not None:
-        _download(area, _regions(area, sites, DOWNLOAD_MARGIN_M), collector, report)
+        _download(
+            area, _regions(area, sites, DOWNLOAD_MARGIN_M), collector, report, settings.refresh
+        )
     else:
         raise InputError("Say which streets to plan: --place NAME, --osm FILE or --sample.")
-    extract = collector.extract()
+    extract = collector.extract(cut=area is not None or settings.sample)
     if not extract.way_tags:
         where = str(path) if path else "the source"
         raise InputError(
@@ -80,14 +86,17 @@ def load_source(
             if area is None
             else "There are no drivable roads in the area. Check that it overlaps the streets, "
             "and that longitude and latitude are not swapped."
+            + " Some Overpass servers cover only a region."
+            * (graph is None and not path)
         )
-    _warn_of_gaps(collector, settings, report, cut=area is not None or settings.sample)
+    _warn_of_gaps(collector, settings, report)
     if area is None and settings.radius:
         area = _circle(_middle(extract), settings.radius)
     name = name or ("Kotka sample" if settings.sample else _bare_name(path) if path else "")
     buildings = collector.buildings() if collector.wants_buildings else None
     country = "fi" if settings.sample else country
-    return Source(name or "Area", extract, area, country, depot, tips, buildings)
+    date = min(collector.dates).isoformat() if collector.dates else None
+    return Source(name or "Area", extract, area, country, depot, tips, buildings, date)
 
 
 def _bare_name(path: Path) -> str:
@@ -95,8 +104,13 @@ def _bare_name(path: Path) -> str:
     return re.sub(r"(\.(osm|overpass|xml|pbf|json))+$", "", path.stem, flags=re.IGNORECASE)
 
 
-def _warn_of_gaps(collector: Collector, settings: Settings, report: Reporter, *, cut: bool) -> None:
-    if collector.broken_ways and not cut:  # cutting an area out breaks ways too
+def _warn_of_gaps(collector: Collector, settings: Settings, report: Reporter) -> None:
+    if collector.dates and (max(collector.dates) - min(collector.dates)).days > MIXED_DAYS:
+        report.warn(
+            f"Parts of the street data date from {min(collector.dates)}, and others from "
+            f"{max(collector.dates)}. They may not join up: fetch all anew with --refresh."
+        )
+    if collector.broken_ways:
         report.warn(f"{collector.broken_ways:,} roads lack some of their nodes; the rest is used.")
     if collector.mixed_edges:
         report.warn(f"{collector.mixed_edges:,} edges are partly paths or steps, and are not used.")
@@ -107,7 +121,9 @@ def _warn_of_gaps(collector: Collector, settings: Settings, report: Reporter, *,
         )
 
 
-def _area(settings: Settings, report: Reporter) -> tuple[str, BaseGeometry | None, str | None]:
+def _area(
+    settings: Settings, geocoder: Geocoder, report: Reporter
+) -> tuple[str, BaseGeometry | None, str | None]:
     """The area's name, shape and country, as far as they are known before reading streets."""
     name, area, country = "", None, None
     if settings.boundary:
@@ -117,9 +133,7 @@ def _area(settings: Settings, report: Reporter) -> tuple[str, BaseGeometry | Non
     elif settings.bbox:
         area = shapely.box(*settings.bbox)
     if settings.place:
-        from geocarp.osm.nominatim import find_place
-
-        match = find_place(settings.place, report)
+        match = geocoder.place(settings.place)
         name, country = match.name, match.country
         if area is None and match.polygon and not settings.radius:
             area = match.polygon
@@ -141,17 +155,15 @@ def _middle(extract: Extract) -> shapely.Point:
 
 
 def _sites(
-    settings: Settings, area: BaseGeometry | None, report: Reporter
+    settings: Settings, area: BaseGeometry | None, geocoder: Geocoder
 ) -> tuple[Point | None, tuple[Point, ...]]:
-    depot = None if settings.depot is None else _locate(settings.depot, "depot", area, report)
-    return depot, tuple(_locate(tip, "tip", area, report) for tip in settings.tip)
+    depot = None if settings.depot is None else _locate(settings.depot, "depot", area, geocoder)
+    return depot, tuple(_locate(tip, "tip", area, geocoder) for tip in settings.tip)
 
 
-def _locate(site: Site, role: str, area: BaseGeometry | None, report: Reporter) -> Point:
+def _locate(site: Site, role: str, area: BaseGeometry | None, geocoder: Geocoder) -> Point:
     if isinstance(site, str):
-        from geocarp.osm.nominatim import find_address
-
-        site = find_address(site, area, report)
+        site = geocoder.address(site, area)
     lat, lon = site
     if area is not None and (apart := _km_from(area, lon, lat)) > FARTHEST_SITE_KM:
         swapped = _km_from(area, lat, lon) < FARTHEST_SITE_KM
@@ -187,11 +199,14 @@ def _regions(area: BaseGeometry, sites: list[Point | None], margin_m: float) -> 
 
 
 def _download(
-    area: BaseGeometry, regions: list[BaseGeometry], collector: Collector, report: Reporter
+    area: BaseGeometry,
+    regions: list[BaseGeometry],
+    collector: Collector,
+    report: Reporter,
+    refresh: bool,
 ) -> None:
-    from geocarp.osm.overpass import BUILDINGS, ROADS, download
-
+    download = Download(collector, report, refresh=refresh)
     for region in regions:  # each on its own, so that a new tip finds the area in the cache
-        download(ROADS, region, collector, report)
+        download.fetch(ROADS, region)
     if collector.wants_buildings:
-        download(BUILDINGS, widened(area, 100), collector, report)
+        download.fetch(BUILDINGS, widened(area, 100))

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from pathlib import Path
 
 from geocarp.errors import InputError
@@ -10,10 +10,11 @@ from geocarp.files import write_beside_edits, write_files
 from geocarp.inputs.option_values import nearest_word
 from geocarp.render.carp_instance import valencia_instance
 from geocarp.render.geojson import routes_geojson, unserved_geojson
+from geocarp.render.gpx import gpx_files
+from geocarp.render.kml import KML_MARK, PARTS_FOLDER, kml_files
 from geocarp.render.pages import SIGNATURE
 from geocarp.render.sheets import route_sheets
 from geocarp.render.spreadsheets import UNMATCHED_HEADER, streets_csv, unmatched_csv
-from geocarp.render.tracks import gpx_files, kml
 from geocarp.render.view import PlanView
 from geocarp.routes.plan_file import FORMAT, dump_plan
 from geocarp.settings import Settings
@@ -26,7 +27,7 @@ _SINGLE_FILES = {
     "csv": "streets.csv",
     "carp": "instance.dat",
 }
-_MARKS = (SIGNATURE, 'creator="geocarp"', f'"{FORMAT}"')
+_MARKS = (SIGNATURE, 'creator="geocarp"', f'"{FORMAT}"', KML_MARK)
 _PLAN_FILES = ("plan.json", "index.html", "summary.json", "routes.geojson", "unserved.geojson")
 
 
@@ -46,7 +47,7 @@ def is_ours(path: Path) -> bool:
 def check_replaceable(folder: Path, names: tuple[str, ...]) -> None:
     """Files that can carry our mark must do so. The first name vouches for those that cannot."""
     for path in (folder / name for name in names):
-        witness = path if path.suffix in (".html", ".gpx") else folder / names[0]
+        witness = path if path.suffix in (".html", ".gpx", ".kml") else folder / names[0]
         if path.exists() and not is_ours(witness):
             raise _not_ours(path)
 
@@ -129,12 +130,25 @@ def export_plan(view: PlanView, kind: str, folder: Path, start: str) -> list[Pat
         check_replaceable(folder, ("index.html",))
         write_files(folder, {"index.html": _map_page(view)})
         return [folder / "index.html"]
+    if kind == "kml":
+        return _export_kml(view, folder)
     if kind == "gpkg":
         from geocarp.render.layers import geopackage
 
-        return [write_beside_edits(folder / _SINGLE_FILES[kind], geopackage(view))]
-    text = {"kml": kml, "carp": valencia_instance, "csv": streets_csv}[kind](view)
-    return [write_beside_edits(folder / _SINGLE_FILES[kind], text.encode(errors="replace"))]
+        content = geopackage(view)
+    else:
+        text = valencia_instance(view) if kind == "carp" else streets_csv(view)
+        content = text.encode(errors="replace")
+    return [write_beside_edits(folder, _SINGLE_FILES[kind], content)]
+
+
+def _export_kml(view: PlanView, folder: Path) -> list[Path]:
+    main, parts = kml_files(view)
+    check_replaceable(folder / PARTS_FOLDER, tuple(parts))
+    along = {f"{PARTS_FOLDER}/{name}": text for name, text in parts.items()}
+    path = write_beside_edits(folder, _SINGLE_FILES["kml"], main.encode(), along)
+    _remove_others(folder / PARTS_FOLDER, parts)
+    return [path, *(folder / name for name in along)]
 
 
 def exports_in(folder: Path) -> list[str]:
@@ -143,11 +157,15 @@ def exports_in(folder: Path) -> list[str]:
 
 
 def _write_set(folder: Path, files: dict[str, str]) -> list[Path]:
-    """One file a shift. Ours from an earlier plan with more shifts would mislead a crew, so go."""
     check_replaceable(folder, tuple(files))
     write_files(folder, files)
-    for path in folder.glob("day-*-truck-*"):
-        numbered = re.fullmatch(r"day-\d+-truck-\d+\.(gpx|html)", path.name)
-        if numbered and path.name not in files and is_ours(path):
-            path.unlink()
+    _remove_others(folder, files)
     return [folder / name for name in files]
+
+
+def _remove_others(folder: Path, names: Container[str]) -> None:
+    """Our numbered files from an earlier plan with more shifts would mislead a crew."""
+    for path in folder.glob("*-*"):
+        numbered = re.fullmatch(r"day-\d+-truck-\d+\.(gpx|html)|part-\d+\.kml", path.name)
+        if numbered and path.name not in names and is_ours(path):
+            path.unlink()

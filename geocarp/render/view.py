@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,25 @@ from geocarp.routes.summary import summarise, totals_by
 from geocarp.streets.table import vertex_ranges
 
 CREDIT = "© OpenStreetMap contributors, ODbL"
+
+
+class Stretch(NamedTuple):
+    """Successive legs as one line."""
+
+    trip: int
+    action: str
+    names: list[str]
+    length_m: float
+    demand_kg: float
+    points: list[list[float]]
+
+    @property
+    def collects(self) -> bool:
+        return self.action == "collect"
+
+    @property
+    def totals(self) -> str:
+        return f"{self.length_m:.0f} m, {self.demand_kg:.0f} kg"
 
 
 @dataclass(frozen=True)
@@ -72,3 +92,23 @@ class PlanView:
             np.delete(vertices, offsets[1:-1])
         ].tolist()
         return line
+
+    def stretches(self, legs: pd.DataFrame, keys: list[str]) -> list[Stretch]:
+        """One shift's legs, merged as far as they agree in these columns."""
+        changes = (legs[keys] != legs[keys].shift()).any(axis=1).to_numpy()
+        points, offsets = self.track(legs), self.vertices(legs)[1]
+        starts = (offsets - np.arange(len(offsets))).tolist()
+        trip, action, name, metres, kg = (
+            legs[key].tolist() for key in ("trip", "action", "name", "length_m", "demand_kg")
+        )
+        return [
+            Stretch(
+                trip[first],
+                action[first],
+                list(filter(None, dict.fromkeys(name[first:past]))),
+                sum(metres[first:past]),
+                sum(kg[first:past]),
+                points[starts[first] : starts[past] + 1],
+            )
+            for first, past in pairwise([*np.flatnonzero(changes).tolist(), len(legs)])
+        ]

@@ -73,4 +73,6 @@ def key_figures(view: PlanView) -> list[tuple[str, str]]:
     figures.append(("Unserved", unserved if summary["unserved_streets"] else "none"))
     if summary["unmatched_kg"]:
         figures.append(("Unmatched", f"{summary['unmatched_kg']:,.0f} kg lies on no street"))
+    date = summary["street_data_date"]
+    figures.append(("Streets", f"OpenStreetMap, {f'as of {date}' if date else 'of unknown date'}"))
     return figures

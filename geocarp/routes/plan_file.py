@@ -11,7 +11,7 @@ import shapely
 from geocarp.errors import InputError
 from geocarp.inputs.text import read_text
 from geocarp.routes.record import Legs, PlanRecord, ShiftRecord, Stop, TripRecord
-from geocarp.settings import Settings, validated
+from geocarp.settings import PASSING_OPTIONS, Settings, validated
 from geocarp.streets.table import StreetTable, Unmatched, Waste
 
 FORMAT, VERSION = "geocarp-plan", 1
@@ -26,7 +26,8 @@ def dump_plan(record: PlanRecord, summary: dict[str, Any]) -> str:
         "name": record.name,
         "summary": summary,
         "warnings": record.warnings,
-        "settings": record.settings.model_dump(mode="json", exclude={"threads"}),
+        "settings": record.settings.model_dump(mode="json", exclude=PASSING_OPTIONS),
+        "street_data_date": record.street_data_date,
         "depot": record.depot._asdict(),
         "tips": [tip._asdict() for tip in record.tips],
         "nphdc_total_m": record.nphdc_total_m,
@@ -161,6 +162,7 @@ def _record(document: dict[str, Any]) -> PlanRecord:
     )
     _require(all(bans), "an empty ban")
     bound, least_trucks = document["lower_bound_m"], document["least_trucks"]
+    date = document.get("street_data_date") or None
     return PlanRecord(
         name=_typed(document["name"], str),
         settings=validated(Settings, _typed(document["settings"], dict), prefix=""),
@@ -193,6 +195,7 @@ def _record(document: dict[str, Any]) -> PlanRecord:
         bound_note=_typed(document["bound_note"], str),
         interrupted=bool(document["interrupted"]),
         warnings=tuple(_texts(document["warnings"])),
+        street_data_date=date and _texts([date])[0],
     )
 
 

@@ -80,3 +80,4 @@ class PlanRecord:
     """What the bound had to relax."""
     interrupted: bool = False
     warnings: tuple[str, ...] = ()
+    street_data_date: str | None = None

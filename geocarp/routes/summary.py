@@ -64,6 +64,7 @@ def summarise(record: PlanRecord, legs: pd.DataFrame) -> dict[str, Any]:
         "unserved_streets": len(unserved),
         "u_turns": _u_turns(record, legs),
         "interrupted": record.interrupted,
+        "street_data_date": record.street_data_date,
     }
     if record.lower_bound_m is not None:
         summary["lower_bound_m"] = record.lower_bound_m

@@ -88,9 +88,7 @@ def banned_sequences(
                 for onward in crossings.after(part[-1])
             )
             bans.update(option for option in options if option not in allowed)
-        elif any(
-            way in crossings.of_way for way in restriction.from_ways + restriction.to_ways
-        ) or (np.isin(restriction.from_ways + restriction.to_ways, streets.way_ids).any()):
+        elif not restriction.partial and _on_streets(restriction, streets, extract):
             malformed.append(restriction.id)
     if malformed:
         report.warn(
@@ -98,6 +96,13 @@ def banned_sequences(
             f"the data: {len(malformed):,} (relation {', '.join(map(str, malformed[:5]))})."
         )
     return sorted(bans)
+
+
+def _on_streets(restriction: Restriction, streets: StreetTable, extract: Extract) -> bool:
+    """One that touches no street, or that leads into a driveway, is nothing to warn of."""
+    ways = restriction.from_ways + restriction.to_ways
+    on_street = np.isin(ways, streets.way_ids)
+    return bool(on_street.any() and not np.isin(ways, extract.way_ids)[~on_street].any())
 
 
 def _rule_for_trucks(tags: Tags) -> str | None:

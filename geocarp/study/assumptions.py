@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from geocarp.settings import Options, value_name
+from geocarp.settings import PASSING_OPTIONS, Options, value_name
 from geocarp.streets.access import LINK_SPEED_KMH, SPEED_KMH
 from geocarp.study.costs import WEEKS_A_YEAR
 from geocarp.study.grid import Study, as_text
@@ -54,7 +54,7 @@ class Assumption(NamedTuple):
 def assumptions(study: Study) -> list[Assumption]:
     settings = [scenario.settings for scenario in study.scenarios]
     unused = {
-        "threads",
+        *PASSING_OPTIONS,
         "sample",
         "bound",
         *(() if any(one.traffic_rules for one in settings) else _ONLY_WITH_RULES),

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from geocarp.files import write_beside_edits, write_files
+from geocarp.files import write_beside_edits
 from geocarp.render.pages import fill_template
 from geocarp.render.spreadsheets import csv_text
 from geocarp.study.assumptions import PLACEHOLDER, Assumption, assumptions
@@ -48,8 +48,8 @@ def save_study(study: Study, findings: list[Finding], folder: Path) -> Path:
         ]
     )
     sheets = {"Scenarios": scenarios, "Trips": trips, "Assumptions": (Assumption._fields, listed)}
-    write_files(folder, dict(zip(FILES, (page, csv_text(*scenarios)), strict=True)))
-    return write_beside_edits(folder / "study.xlsx", workbook(sheets))
+    others = dict(zip(FILES, (page, csv_text(*scenarios)), strict=True))
+    return write_beside_edits(folder, "study.xlsx", workbook(sheets), along=others)
 
 
 def _varied_numbers(scenario: Scenario) -> dict[str, float]:

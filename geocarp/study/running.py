@@ -21,7 +21,11 @@ def run_scenarios(
 ) -> dict[str, Outcome]:
     """Outcomes by `store.scenario_key`. Plans are saved as they end; failures are not."""
     by_key = {store.scenario_key(settings): settings for settings in wanted}
-    saved = {key: store.recall(out / store.folder_of(key)) for key in by_key}
+    saved = {
+        key: store.recall(out / store.folder_of(key))
+        for key, one in by_key.items()
+        if not one.refresh
+    }
     outcomes = {key: outcome for key, outcome in saved.items() if outcome}
     missing = {key: settings for key, settings in by_key.items() if key not in outcomes}
     if outcomes:

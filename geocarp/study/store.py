@@ -10,7 +10,7 @@ from typing import Any
 
 from geocarp.files import write_files
 from geocarp.inputs.option_values import names_gis_file
-from geocarp.settings import Settings
+from geocarp.settings import PASSING_OPTIONS, Settings
 
 RESULT = "result.json"
 _SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg")
@@ -44,7 +44,7 @@ def files_for_planning(settings: Settings) -> list[Path]:
 
 def scenario_key(settings: Settings) -> str:
     """Files count by their content, so a study can be moved or run from another folder."""
-    text = settings.model_dump_json(exclude={"threads"})
+    text = settings.model_dump_json(exclude=PASSING_OPTIONS)
     for path in filter(None, [settings.osm, settings.boundary, *files_for_planning(settings)]):
         parts = [part for part in with_parts(path) if part.is_file()]
         digests = [_digest(part, part.stat().st_mtime_ns, part.stat().st_size) for part in parts]

@@ -1,12 +1,15 @@
 """study.xlsx."""
 
 import io
+import tempfile
 from collections.abc import Mapping, Sequence
 
 import openpyxl
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
+
+from geocarp.errors import GeocarpError
+from geocarp.render.xml_text import NOT_IN_XML
 
 Table = tuple[Sequence[str], Sequence[Sequence[object]]]
 """A header and rows."""
@@ -21,7 +24,7 @@ def workbook(sheets: Mapping[str, Table]) -> bytes:
         for row, values in enumerate([header, *rows], 1):
             for column, value in enumerate(values, 1):
                 if isinstance(value, str) and value:
-                    cell = sheet.cell(row, column, ILLEGAL_CHARACTERS_RE.sub(" ", value))
+                    cell = sheet.cell(row, column, NOT_IN_XML.sub(" ", value))
                     cell.data_type = "s"  # or text that begins with = would be a formula
                 elif value != "":
                     sheet.cell(row, column, value)
@@ -30,5 +33,11 @@ def workbook(sheets: Mapping[str, Table]) -> bytes:
             longest = max(len(str(value)) for value in [name, *(row[column] for row in rows[:200])])
             sheet.column_dimensions[get_column_letter(column + 1)].width = min(50, longest + 2)
     content = io.BytesIO()
-    book.save(content)
+    try:
+        book.save(content)
+    except OSError as error:  # openpyxl writes each sheet to a temporary file first
+        raise GeocarpError(
+            f"Cannot make the workbook in {tempfile.gettempdir()} ({error.strerror or error}). "
+            "Free some space there, and run again. Earlier files are unchanged."
+        ) from None
     return content.getvalue()

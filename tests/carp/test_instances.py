@@ -32,7 +32,8 @@ def test_every_dialect_and_every_instance_reads(data):
     }
     assert read["03"].required == read["06"].required
     assert (read["11"].depot, read["11"].tips, read["11"].shift) == (-10096, (-1362,), 28800)
-    assert all(read_instance(path).required for path in (data / "carp").glob("*/*"))
+    paths = [path for path in (data / "carp").glob("*/*") if path.parent.name != "turns"]
+    assert all(read_instance(path).required for path in paths)  # turn costs are another layout
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "cp1252"])

@@ -5,6 +5,8 @@ import webbrowser
 
 import pytest
 
+from geocarp import Event
+from geocarp.cli import console
 from geocarp.files import folder_name
 from tests.support.samples import INSTANCE
 from tests.support.towns import grid
@@ -90,3 +92,11 @@ def test_folder_names_are_safe_everywhere():
         "南京",
         "area",
     ]
+
+
+def test_a_log_does_not_repeat_itself_while_nothing_changes(capsys, monkeypatch):
+    monkeypatch.setattr(console, "LOG_EVERY_S", -1)
+    with console.progress_display() as display:
+        for done in (0, 0, 0.001, 0.5):
+            display(Event("stage", "Searching", done, "best 5 km"))
+    assert capsys.readouterr().err == "Searching... 0% best 5 km\nSearching... 50% best 5 km\n"

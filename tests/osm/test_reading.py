@@ -2,12 +2,15 @@ import bz2
 import gzip
 import json
 
+import numpy as np
 import osmium
 import osmnx
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import geocarp
-from geocarp.osm import reading
+from geocarp.osm import osm_file, pbf, reading
 from geocarp.osm.collector import Collector
 from geocarp.osm.source import SAMPLE
 from geocarp.progress import Reporter
@@ -142,3 +145,96 @@ def test_an_osmnx_edge_that_is_partly_steps_is_not_driven(tmp_path):
     )
     assert plan.summary["collect_m"] == pytest.approx(12 * BLOCK_M, abs=0.01)
     assert "partly paths or steps" in plan.warnings[0]
+
+
+def as_pbf(xml, path, options=""):
+    with osmium.SimpleWriter(osmium.io.File(str(path), "pbf" + options)) as writer:
+        for one in osmium.FileProcessor(xml):
+            writer.add(one)
+    return path
+
+
+def test_osmium_is_never_given_a_path_beyond_ascii(town, cli, tmp_path, monkeypatch):
+    """On Windows it could not open one."""
+    xml, folder = town.write(tmp_path, "town.osm"), tmp_path / "Conceição 南京 #1"
+    folder.mkdir()
+    text, expected = xml.read_bytes(), summary(xml)
+    as_pbf(xml, tmp_path / "a.pbf").rename(folder / "São João.osm.pbf")
+    (folder / "é.osm").write_bytes(text)
+    (folder / "é.osm.gz").write_bytes(gzip.compress(text))
+    (folder / "é.osm.bz2").write_bytes(bz2.compress(text[:500]) + bz2.compress(text[500:]))
+    monkeypatch.setattr(osm_file, "File", None)
+    monkeypatch.setattr(pbf, "PIECE_BYTES", 100)
+    for path in list(folder.iterdir()):
+        assert summary(path) == expected, path.name
+    out = folder / "mapas de recolha ü"
+    assert cli("plan", "--osm", path, "--solver", "nphdc", "--out", out).code == 0
+    assert cli("export", out, "--format", "all").code == 0
+
+
+def read_within(path, within):
+    collector = Collector(buildings=True)
+    reading.read_streets(path, collector, within, Reporter())
+    extract, buildings = collector.extract(cut=True), collector.buildings()
+    ways = set(extract.way_ids.tolist())
+    restrictions = [one for one in extract.restrictions if ways & set(one.from_ways)]
+    return vars(extract) | {"restrictions": restrictions, **vars(buildings)}
+
+
+@pytest.mark.parametrize(
+    ("name", "within"),
+    [
+        ("de-lauf", (11.27, 49.505, 11.29, 49.52)),
+        ("us-baltimore-reisterstown-road", (-76.76, 39.37, -76.72, 39.40)),
+    ],
+)
+def test_sifting_a_large_file_keeps_what_osmium_alone_would(data, monkeypatch, name, within):
+    path = data / "osm" / f"{name}.osm.pbf"
+    expected = read_within(path, within)
+    monkeypatch.setattr(osm_file, "SIFTED_FROM_MB", 0)
+    sifted = read_within(path, within)
+    assert all(len(column) for column in expected.values())
+    for key, column in expected.items():
+        assert np.array_equal(sifted[key], column), key
+
+
+@pytest.mark.parametrize("options", ["", ",pbf_compression=none", ",pbf_dense_nodes=false"])
+def test_sifting_takes_every_way_of_writing_pbf(town, tmp_path, monkeypatch, options):
+    town.node((1, 0), barrier="bollard", note="")
+    town.node((2, 0), barrier="gate", access="private")
+    town.way((500, 0), (501, 0))
+    xml = town.write(tmp_path, "town.osm")
+    monkeypatch.setattr(osm_file, "SIFTED_FROM_MB", 0)
+    area = {"bbox": (99.9, -0.1, 100.1, 0.1), "traffic_rules": True}
+    assert summary(as_pbf(xml, tmp_path / "town.pbf", options), **area) == summary(xml, **area)
+
+
+@given(st.integers(0, 10**6), st.binary(max_size=3), st.sampled_from([0, 1, 10**6]))
+def test_sifting_damaged_files(tmp_path_factory, at, scrap, removed):
+    path = tmp_path_factory.mktemp("pbf") / "town.pbf"
+    content = as_pbf(grid().write(path.parent, "a.osm"), path, ",pbf_compression=none").read_bytes()
+    at %= len(content)
+    path.write_bytes(content[:at] + scrap + content[at + removed :])
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(osm_file, "SIFTED_FROM_MB", 0)
+        try:
+            outcome = summary(path, bbox=(99.9, -0.1, 100.1, 0.1))["collect_m"] > 0
+        except geocarp.InputError as error:
+            outcome = len(str(error)) < 400
+    assert outcome
+
+
+def test_the_plan_states_the_date_of_its_streets(town, cli, tmp_path):
+    xml = town.write(tmp_path, "town.osm")
+    assert geocarp.plan(osm=xml, solver="nphdc").summary["street_data_date"] is None
+    text = xml.read_text(encoding="utf-8")
+    for changed, date in (
+        (
+            text.replace('<way id="103"', '<way id="103" timestamp="2021-03-04T05:06:07Z"'),
+            "2021-03-04",
+        ),
+        (text.replace("<node", '<meta osm_base="2024-05-06T00:00:00Z"/><node', 1), "2024-05-06"),
+    ):
+        xml.write_text(changed, encoding="utf-8")
+        assert f"as of {date}" in cli("plan", "--osm", xml, "--solver", "nphdc", "--out", "o").out
+        assert geocarp.load("o").summary["street_data_date"] == date

@@ -7,29 +7,11 @@ import pytest
 import shapely
 
 import geocarp
-from geocarp.osm.nominatim import find_place
+from geocarp.osm.nominatim import Geocoder
 from geocarp.progress import Reporter
+from tests.support.gridton import plan
 from tests.support.services import PARTIAL, box_of, hit
 from tests.support.towns import BLOCK_M, grid, site
-
-WEST_HALF = [
-    [99.9995, -0.0005],
-    [100.0012, -0.0005],
-    [100.0012, 0.0035],
-    [99.9995, 0.0035],
-    [99.9995, -0.0005],
-]
-
-
-@pytest.fixture
-def town(services):
-    services.nominatim.usual = [hit("Gridton", *site(1, 1), WEST_HALF)]
-    services.overpass.usual = {"elements": grid().elements()}
-    return services
-
-
-def plan(**options):
-    return geocarp.plan(**{"place": "Gridton", "solver": "nphdc", **options})
 
 
 def test_johor_bahru_end_to_end_through_refusals_and_a_partial_reply(data, services, cli, tmp_path):
@@ -83,21 +65,24 @@ def test_johor_bahru_end_to_end_through_refusals_and_a_partial_reply(data, servi
 def test_recorded_places(data, services, reply, chosen, is_polygon, listed):
     services.nominatim.usual = (data / "replies" / f"nominatim-{reply}.json").read_bytes()
     events = []
-    match = find_place("anything", Reporter(events.append))
+    match = Geocoder(Reporter(events.append)).place("anything")
     assert (match.id, match.polygon is not None) == (chosen, is_polygon)
     assert [event.text.split()[-1] for event in events if "Also" in event.text] == listed
 
 
-def test_only_streets_inside_are_served_and_the_download_has_a_margin(town):
+def test_only_streets_inside_are_served_and_the_download_has_a_margin(gridton):
     assert plan().summary["collect_m"] == pytest.approx(10 * BLOCK_M, abs=0.01)
-    assert box_of(town.overpass.requests[0])[2] > 100.01
-    assert town.overpass.requests[0]["path"] == "/api/interpreter"
-    assert "restriction" in town.overpass.requests[0]["data"]
+    assert box_of(gridton.overpass.requests[0])[2] > 100.01
+    assert gridton.overpass.requests[0]["path"] == "/api/interpreter"
+    assert "restriction" in gridton.overpass.requests[0]["data"]
 
 
-def test_a_point_gets_a_stated_radius_and_far_namesakes_are_not_taken(town):
+def test_a_point_gets_a_stated_radius_and_far_namesakes_are_not_taken(gridton):
     far = [[10, 10], [11, 10], [11, 11], [10, 10]]
-    town.nominatim.usual = [hit("Gridton", *site(1, 1)), hit("Gridton", 10.5, 10.8, far, osm_id=2)]
+    gridton.nominatim.usual = [
+        hit("Gridton", *site(1, 1)),
+        hit("Gridton", 10.5, 10.8, far, osm_id=2),
+    ]
     events = []
     assert plan(progress=events.append).summary["collect_m"] == pytest.approx(
         24 * BLOCK_M, abs=0.01
@@ -105,92 +90,95 @@ def test_a_point_gets_a_stated_radius_and_far_namesakes_are_not_taken(town):
     assert any("radius of 2,000 m" in event.text for event in events)
 
 
-def test_an_id_is_looked_up_and_a_name_stays_text(town):
+def test_an_id_is_looked_up_and_a_name_stays_text(gridton):
     plan(place="r12")
     plan(place='a&limit=1"];out;')
-    assert [r.get("osm_ids") or r["q"] for r in town.nominatim.requests] == [
+    assert [r.get("osm_ids") or r["q"] for r in gridton.nominatim.requests] == [
         "R12",
         'a&limit=1"];out;',
     ]
-    assert town.nominatim.requests[0]["path"] == "/lookup"
+    assert gridton.nominatim.requests[0]["path"] == "/lookup"
 
 
-def test_with_a_file_only_the_boundary_is_fetched(town, tmp_path):
+def test_with_a_file_only_the_boundary_is_fetched(gridton, tmp_path):
     assert plan(osm=grid().write(tmp_path)).summary["collect_m"] == pytest.approx(
         10 * BLOCK_M, abs=0.01
     )
-    assert town.overpass.requests == []
+    assert gridton.overpass.requests == []
 
 
-def test_the_download_reaches_a_tip_given_as_an_address(town):
+def test_the_download_reaches_a_tip_given_as_an_address(gridton):
     streets = grid()
     streets.way((3, 0), (80, 0), highway="primary")
-    town.nominatim.queue = [
-        town.nominatim.usual,
+    gridton.nominatim.queue = [
+        gridton.nominatim.usual,
         [hit("Landfill", *site(80, 0), category="landuse")],
     ]
-    town.overpass.usual = {"elements": streets.elements()}
+    gridton.overpass.usual = {"elements": streets.elements()}
     result = plan(tip="The landfill", traffic_rules=True)
-    assert max(box_of(request)[2] for request in town.overpass.requests) > site(80, 0)[1]
+    assert max(box_of(request)[2] for request in gridton.overpass.requests) > site(80, 0)[1]
     assert result.summary["total_m"] > 2 * 77 * BLOCK_M
     assert result._view.record.settings.driving_side == "left"
 
 
-def test_a_new_tip_downloads_only_the_way_to_it(town):
+def test_a_new_tip_downloads_only_the_way_to_it(gridton):
     plan()
     with pytest.raises(geocarp.InputError, match="from any road"):
         plan(tip=site(50, 0))
-    assert len(town.overpass.requests) == 2
+    assert len(gridton.overpass.requests) == 2
     assert (
-        box_of(town.overpass.requests[1])[0] < site(50, 0)[1] < box_of(town.overpass.requests[1])[2]
+        box_of(gridton.overpass.requests[1])[0]
+        < site(50, 0)[1]
+        < box_of(gridton.overpass.requests[1])[2]
     )
     plan()
-    assert len(town.overpass.requests) == 2
+    assert len(gridton.overpass.requests) == 2
 
 
-def test_buildings_are_downloaded_when_asked_for(town):
+def test_buildings_are_downloaded_when_asked_for(gridton):
     streets = grid()
     streets.building(0.3, 0.1, building="house")
-    town.overpass.usual = {"elements": streets.elements()}
+    gridton.overpass.usual = {"elements": streets.elements()}
     assert plan(demand_from="buildings").summary["households"] == 1
-    assert "addr:housenumber" in town.overpass.requests[-1]["data"]
+    assert "addr:housenumber" in gridton.overpass.requests[-1]["data"]
 
 
 @pytest.mark.parametrize(
     ("reply", "message", "requests"),
     [
-        (504, "4 tries", 4),
-        (b'{"elements": [', "cut off", 4),
-        (PARTIAL, "partial data", 3),
+        (504, "8 tries", 8),
+        (b'{"elements": [', "cut off", 8),
+        ({"elements": [{"type": "node"}]}, "unreadable", 8),
+        (PARTIAL, "partial data", 10),
         (403, "refused", 1),
     ],
 )
-def test_retries_are_bounded_and_nothing_bad_is_cached(town, reply, message, requests):
-    town.overpass.usual = reply
+def test_retries_are_bounded_and_nothing_bad_is_cached(gridton, reply, message, requests):
+    gridton.overpass.usual = reply
     with pytest.raises(geocarp.ServiceError, match=message):
         plan(place=None, bbox=(100, 0, 100.003, 0.003))
-    assert len(town.overpass.requests) == requests
-    assert not town.cache.exists()
+    assert len(gridton.overpass.requests) == requests
+    assert not gridton.cache.exists()
 
 
-def test_waits_for_the_rate_limit_grow(town):
-    town.overpass.queue = [429] * 3
+def test_waits_for_the_rate_limit_grow(gridton):
+    gridton.overpass.queue = [429] * 3
     plan()
-    assert [wait for wait in town.waits if wait > 1] == [30, 60, 120]
+    assert [wait for wait in gridton.waits if wait > 1] == [30, 60, 120]
 
 
-def test_hong_kong_keeps_left_although_its_country_does_not(town):
-    town.nominatim.usual[0]["address"] = {"ISO3166-2-lvl3": "CN-HK", "country_code": "cn"}
+def test_hong_kong_keeps_left_although_its_country_does_not(gridton):
+    gridton.nominatim.usual[0]["address"] = {"ISO3166-2-lvl3": "CN-HK", "country_code": "cn"}
     assert plan(traffic_rules=True)._view.record.settings.driving_side == "left"
 
 
-def test_a_failed_download_resumes(town):
+def test_a_failed_download_resumes(gridton):
     options = {"place": None, "bbox": (99.9, -0.1, 100.1, 0.1)}
-    town.overpass.queue = [town.overpass.usual, town.overpass.usual, 403]
+    gridton.overpass.queue = [gridton.overpass.usual, gridton.overpass.usual, 403]
     with pytest.raises(geocarp.ServiceError):
         plan(**options)
     plan(**options)
-    boxes = [box_of(request) for request in town.overpass.requests]
+    boxes = [box_of(request) for request in gridton.overpass.requests]
     assert (len(boxes), len(set(boxes))) == (5, 4)
 
 
@@ -199,25 +187,25 @@ def test_a_failed_download_resumes(town):
     [b"", b"junk", gzip.compress(b"[1]"), gzip.compress(b"x" * 999)[:20]],
     ids=["empty", "junk", "other", "cut"],  # gzip's bytes hold the time, which differs by worker
 )
-def test_a_damaged_cache_is_fetched_again(town, damage):
+def test_a_damaged_cache_is_fetched_again(gridton, damage):
     expected = plan().summary
-    for path in town.cache.iterdir():
+    for path in gridton.cache.iterdir():
         path.write_bytes(damage)
     assert plan().summary == expected
 
 
 def test_two_runs_share_a_cache_and_one_that_cannot_be_written_is_no_obstacle(
-    town, monkeypatch, tmp_path
+    gridton, monkeypatch, tmp_path
 ):
     with ThreadPoolExecutor(2) as pool:
         first, second = pool.map(lambda _: plan().summary, range(2))
-    assert len(list(town.cache.iterdir())) == 2
+    assert len(list(gridton.cache.iterdir())) == 2
     (tmp_path / "file").touch()
     monkeypatch.setenv("GEOCARP_CACHE_DIR", str(tmp_path / "file" / "cache"))
     assert plan().summary == first == second
 
 
-def test_osmnx_settings_are_left_as_they_were(town):
+def test_osmnx_settings_are_left_as_they_were(gridton):
     before = dict(vars(osmnx.settings))
     plan()
     assert vars(osmnx.settings) == before
@@ -230,11 +218,11 @@ def test_osmnx_settings_are_left_as_they_were(town):
         ([hit("Land", 1, 1, [[0, 0], [5, 0], [5, 5], [0, 0]])], "over the limit of 10,000 km2"),
     ],
 )
-def test_places_that_cannot_be_planned(town, reply, message):
-    town.nominatim.usual = reply
+def test_places_that_cannot_be_planned(gridton, reply, message):
+    gridton.nominatim.usual = reply
     with pytest.raises(geocarp.InputError, match=message):
         plan()
-    assert town.overpass.requests == []
+    assert gridton.overpass.requests == []
 
 
 @pytest.mark.parametrize("flags", [["--place", "Nowhere"], ["--bbox", "1,1,1.01,1.01"]])

@@ -1,6 +1,7 @@
 import json
 from importlib.metadata import files
 from itertools import pairwise
+from xml.etree import ElementTree
 
 import geopandas as gpd
 import gpxpy
@@ -13,7 +14,7 @@ from pyproj import Geod
 import geocarp
 from geocarp.carp.instances.reader import read_instance
 from tests.support.samples import AWKWARD_NAMES
-from tests.support.towns import Town, site
+from tests.support.towns import Town, grid, site
 
 SPHERE = Geod(a=6_371_009, b=6_371_009)
 
@@ -51,10 +52,10 @@ def test_gpx_validates_and_adds_up(folder, sample_plan):
     assert len(paths) == sample_plan.summary["shifts"]
     for path in paths:
         validator.validate(str(path))
-        for segment in gpxpy.parse(path.read_text(encoding="utf-8")).tracks[0].segments:
-            total += SPHERE.line_length(
-                *zip(*((p.longitude, p.latitude) for p in segment.points), strict=True)
-            )
+        ((segment,),) = (one.segments for one in gpxpy.parse(path.read_text("utf-8")).tracks)
+        total += SPHERE.line_length(
+            *zip(*((p.longitude, p.latitude) for p in segment.points), strict=True)
+        )
     assert total == pytest.approx(sample_plan.summary["total_m"], abs=0.01)
 
 
@@ -67,6 +68,42 @@ def test_kml_adds_up_and_has_the_trucks_colours(folder, sample_plan):
     )
     assert total == pytest.approx(sample_plan.summary["total_m"], abs=0.01)
     assert "<color>ffb27200</color>" in (folder / "routes.kml").read_text(encoding="utf-8")
+
+
+def test_gpx_is_one_segment_for_two_trips_and_marks_where_to_collect(tmp_path):
+    town = Town()
+    town.way((0, 0), (1, 0), highway="tertiary", oneway="yes")
+    town.way((1, 0), (2, 0), name="First", oneway="yes")
+    town.way((2, 0), (2, 1), name="Second", oneway="yes")
+    town.way((2, 1), (0, 1), (0, 0), highway="tertiary", oneway="yes")
+    plan = town.plan(tmp_path, traffic_rules=True, demand=(1, 1), depot=site(0, 0), capacity=120)
+    gpx = gpxpy.parse(plan.export("gpx", tmp_path)[0].read_text(encoding="utf-8"))
+    assert (plan.summary["trips"], [len(track.segments) for track in gpx.tracks]) == (2, [1])
+    marks = [(one.name[2:], (one.latitude, one.longitude)) for one in gpx.waypoints[1:]]
+    assert sorted([marks[:2], marks[2:]]) == [
+        [("Collect: First", site(1, 0)), ("End", site(2, 0))],
+        [("Collect: Second", site(2, 0)), ("End", site(2, 1))],
+    ]
+
+
+@pytest.mark.parametrize(("most_points", "split"), [(50_000, False), (300, True)])
+def test_kml_of_many_trucks_keeps_to_what_viewers_import(tmp_path, monkeypatch, most_points, split):
+    monkeypatch.setattr("geocarp.render.kml.MOST_POINTS", most_points)
+    plan = grid(12).plan(tmp_path, shift=0.8, solver="nphdc")
+    main, *parts = plan.export("kml", tmp_path)
+    assert (plan.summary["trucks"] > 20, len(parts) > 1) == (True, split)
+    links = [tmp_path / one.text for one in ElementTree.parse(main).iterfind(".//{*}href")]
+    assert links == parts
+    total = 0
+    for path in parts or [main]:
+        layers = [gpd.read_file(path, layer=name) for name, _ in pyogrio.list_layers(path)]
+        routes = pd.concat(layers[1:]).geometry
+        assert len(layers) <= 10
+        assert routes.count_coordinates().sum() <= most_points
+        total += length_m(routes)
+    assert total == pytest.approx(plan.summary["total_m"], abs=0.01)
+    grid().plan(tmp_path, solver="nphdc").export("kml", tmp_path)
+    assert not any(path.exists() for path in parts)
 
 
 def test_geopackage_adds_up(folder, sample_plan):

@@ -247,3 +247,32 @@ def test_a_name_of_digits_stays_text(study, tmp_path):
     )
     header, row = openpyxl.load_workbook(tmp_path / "out" / "study.xlsx").active.values
     assert (row[header.index("name")], row[header.index("capacity")]) == ("007", 5000)
+
+
+@pytest.mark.parametrize("failing", ["the disk", "the open workbook"])
+def test_the_report_and_the_workbook_are_renewed_together_or_not_at_all(
+    study, tmp_path, monkeypatch, failing
+):
+    def files():
+        return {path: path.read_bytes() for path in (tmp_path / "out").glob("*.*")}
+
+    def replace(path, target, real=Path.replace):
+        if target.suffix == ".xlsx":
+            raise PermissionError(13, "In use")
+        return real(path, target)
+
+    def save(*_arguments):
+        raise OSError(28, "No space left")
+
+    study("")
+    before = files()
+    monkeypatch.setattr(
+        *(
+            (openpyxl.Workbook, "save", save)
+            if failing == "the disk"
+            else (Path, "replace", replace)
+        )
+    )
+    result = study("[costs]\nwage = 99")
+    assert (result.code, files()) == (1, before)
+    assert "Earlier files are unchanged" in result.err
