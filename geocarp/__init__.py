@@ -11,9 +11,9 @@ from geocarp.progress import Event
 
 if TYPE_CHECKING:
     from geocarp.carp.instances.answer import Solution
-    from geocarp.instances import solve
     from geocarp.planning import plan
     from geocarp.result import Plan, load
+    from geocarp.solving import solve
 
 __all__ = [
     "Event",
@@ -33,7 +33,7 @@ _HOMES = {
     "Solution": "carp.instances.answer",
     "load": "result",
     "plan": "planning",
-    "solve": "instances",
+    "solve": "solving",
 }
 
 

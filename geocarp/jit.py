@@ -32,7 +32,7 @@ def kernel(function: Function) -> Function:
 @cache
 def _subkernel_digest() -> str:
     """Numba notices a change to a kernel's own file only, not to the files of what it calls."""
-    sources = (path.read_bytes() for path in sorted(Path(__file__).parent.glob("carp/*/*.py")))
+    sources = (path.read_bytes() for path in sorted(Path(__file__).parent.glob("carp/**/*.py")))
     return f"{zlib.crc32(b''.join(text for text in sources if b'@subkernel' in text)):08x}"
 
 

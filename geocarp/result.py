@@ -12,6 +12,7 @@ from geocarp.render.output import export_kinds, export_plan, save_plan
 from geocarp.render.view import PlanView
 from geocarp.routes.audit import audit
 from geocarp.routes.plan_file import read_plan
+from geocarp.routes.tables import PlanTables
 
 if TYPE_CHECKING:
     import folium
@@ -22,8 +23,8 @@ if TYPE_CHECKING:
 class Plan:
     """Trucks and their routes. Get one from `geocarp.plan` or `geocarp.load`."""
 
-    def __init__(self, _view: PlanView, _claimed: dict[str, Any] | None = None) -> None:
-        self._view = _view
+    def __init__(self, _tables: PlanTables, _claimed: dict[str, Any] | None = None) -> None:
+        self._view = PlanView(_tables)
         self._claimed = _claimed
         self._audited = False
 
@@ -40,19 +41,19 @@ class Plan:
     @property
     def shifts(self) -> "pd.DataFrame":
         """Trips, distance, load and minutes for each truck on each day."""
-        return self._view.shifts.copy()
+        return self._view.tables.shifts.copy()
 
     @cached_property
     def routes(self) -> "gpd.GeoDataFrame":
         """One row a leg, in driving order, as in routes.geojson."""
-        from geocarp.render.layers import routes_layer
+        from geocarp.render.exports.layers import routes_layer
 
         return routes_layer(self._view)
 
     @cached_property
     def unserved(self) -> "gpd.GeoDataFrame":
         """The streets that have waste and are not served, each with its reason."""
-        from geocarp.render.layers import unserved_layer
+        from geocarp.render.exports.layers import unserved_layer
 
         return unserved_layer(self._view)
 
@@ -64,7 +65,7 @@ class Plan:
 
     def map(self) -> "folium.Map":
         """The interactive map, which a notebook shows."""
-        from geocarp.render.route_map import route_map
+        from geocarp.render.map.route_map import route_map
 
         return route_map(self._view)
 
@@ -104,4 +105,4 @@ def _path(path: str | os.PathLike[str]) -> Path:
 def load(path: str | os.PathLike[str]) -> Plan:
     """Open a saved plan by its folder or its plan.json."""
     record, claimed = read_plan(_path(path))
-    return Plan(PlanView(record), claimed)
+    return Plan(PlanTables(record), claimed)

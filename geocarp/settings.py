@@ -14,7 +14,7 @@ Number = Annotated[float, BeforeValidator(read.number)]
 Fraction = Annotated[float, BeforeValidator(read.fraction)]
 Count = Annotated[int, BeforeValidator(read.number)]
 File = Annotated[Path, BeforeValidator(read.path)]
-Site = tuple[float, float] | str
+Whereabouts = tuple[float, float] | str
 """Latitude and longitude, or an address to look up."""
 Classes = Annotated[tuple[str, ...], BeforeValidator(read.road_classes)]
 StreetChoices = Annotated[tuple[str, ...], BeforeValidator(read.street_choices)]
@@ -48,8 +48,18 @@ class Options(BaseModel):
     )
 
 
-class AreaOptions(Options):
-    """Streets and area"""
+class FileOptions(Options):
+    """Reading your files"""
+
+    crs: str | None = option(None, "CODE", "Coordinate system of files that state none: EPSG:3375.")
+    encoding: str | None = option(None, "NAME", "Encoding of tables that are not Unicode: cp1251.")
+    decimal: Annotated[Literal["point", "comma"], Word] | None = option(
+        None, "point|comma", "The decimal mark, for tables that leave it in doubt."
+    )
+
+
+class SourceOptions(FileOptions):
+    """Area and sites"""
 
     place: str | None = option(
         None, "NAME", "A place name or OSM id (R12306920) to look up and download.", min_length=1
@@ -66,16 +76,27 @@ class AreaOptions(Options):
     radius: Number | None = option(
         None, "METRES", "Serve a circle around the place, else the depot, else the middle.", gt=0
     )
-    serve: Classes = option(
-        ("residential", "living_street"), "CLASSES", "Road classes that have waste.", min_length=1
+    depot: Annotated[Whereabouts, BeforeValidator(read.site)] | None = option(
+        None, "LAT,LON", "Where trucks start and end, or an address. Else a central junction."
     )
+    tip: Annotated[tuple[Whereabouts, ...], BeforeValidator(read.sites)] = option(
+        (), "LAT,LON...", "Where trucks unload, or an address. Else the depot.", max_length=50
+    )
+
+
+class StreetOptions(FileOptions):
+    """Streets"""
+
     avoid: StreetChoices = option((), "STREET...", "Never drive: a name, way id or polygon file.")
     leave_out: StreetChoices = option((), "STREET...", "Drive if need be, but do not serve.")
 
 
-class WasteOptions(Options):
+class WasteOptions(FileOptions):
     """Waste"""
 
+    serve: Classes = option(
+        ("residential", "living_street"), "CLASSES", "Road classes that have waste.", min_length=1
+    )
     demand: Annotated[tuple[float, float], BeforeValidator(read.demand_range)] = option(
         (0.5, 1.5), "LOW,HIGH", "kg a metre, drawn uniformly for each street."
     )
@@ -85,29 +106,21 @@ class WasteOptions(Options):
     waste_per_person: Number = option(0.8, "KG", "Household waste a person a day.", gt=0, le=100)
     household_size: Number = option(3.6, "PEOPLE", "People in a household.", gt=0, le=100)
     collections_per_week: Number = option(2, "N", "Collections at each home.", ge=0.1, le=21)
-    reliability: Fraction | None = option(
-        None,
-        "LEVEL",
-        "Leave room so that each trip fits with this chance, e.g. 0.95.",
-        ge=0.5,
-        lt=1,
-    )
-    crs: str | None = option(None, "CODE", "Coordinate system of files that state none: EPSG:3375.")
-    encoding: str | None = option(None, "NAME", "Encoding of tables that are not Unicode: cp1251.")
-    decimal: Annotated[Literal["point", "comma"], Word] | None = option(
-        None, "point|comma", "The decimal mark, for tables that leave it in doubt."
-    )
+    both_sides: Classes = option((), "CLASSES", "Road classes that take one pass for each side.")
+
+    @property
+    def needs_buildings(self) -> bool:
+        return self.demand_from == "buildings"
+
+    @property
+    def kg_per_household(self) -> float:
+        """Waste that a household puts out between two collections."""
+        return self.waste_per_person * self.household_size * 7 / self.collections_per_week
 
 
 class FleetOptions(Options):
     """Trucks and shifts"""
 
-    depot: Annotated[Site, BeforeValidator(read.site)] | None = option(
-        None, "LAT,LON", "Where trucks start and end, or an address. Else a central junction."
-    )
-    tip: Annotated[tuple[Site, ...], BeforeValidator(read.sites)] = option(
-        (), "LAT,LON...", "Where trucks unload, or an address. Else the depot.", max_length=50
-    )
     capacity: Number = option(9000, "KG", "Payload of a truck.", ge=1, le=1e9)
     fleet: Annotated[tuple[tuple[float, int], ...], BeforeValidator(read.fleet)] = option(
         (), "KG:COUNT,...", "Trucks owned, in place of --capacity. Else as many as needed."
@@ -116,8 +129,21 @@ class FleetOptions(Options):
         8, "HOURS", "Longest working day on the route.", gt=0, le=1000
     )
     days: Count = option(1, "N", "Collection days to spread the area over.", ge=1, le=31)
-    both_sides: Classes = option((), "CLASSES", "Road classes that take one pass for each side.")
     compact: bool = option(False, "", "Keep each truck to a territory of its own.")
+    reliability: Fraction | None = option(
+        None,
+        "LEVEL",
+        "Leave room so that each trip fits with this chance, e.g. 0.95.",
+        ge=0.5,
+        lt=1,
+    )
+    collect_speed: Number = option(10, "KM/H", "Speed while collecting.", ge=0.1, le=100)
+    loading: Number = option(1, "SECONDS", "Time to load a kg.", ge=0, le=600)
+    unloading: Number = option(15, "MINUTES", "Time at the tip.", ge=0, le=600)
+
+    @property
+    def payloads_kg(self) -> tuple[float, ...]:
+        return tuple(kg for kg, _ in self.fleet) or (self.capacity,)
 
 
 class TrafficOptions(Options):
@@ -138,12 +164,9 @@ class TrafficOptions(Options):
     )
 
 
-class TimeOptions(Options):
-    """Time and fuel"""
+class FuelOptions(Options):
+    """Fuel"""
 
-    collect_speed: Number = option(10, "KM/H", "Speed while collecting.", ge=0.1, le=100)
-    loading: Number = option(1, "SECONDS", "Time to load a kg.", ge=0, le=600)
-    unloading: Number = option(15, "MINUTES", "Time at the tip.", ge=0, le=600)
     diesel_collecting: Number = option(100, "LITRES", "For 100 km of collecting.", ge=0, le=1e4)
     diesel_driving: Number = option(47, "LITRES", "For 100 km of driving.", ge=0, le=1e4)
     diesel_idling: Number = option(3.8, "LITRES", "For an hour of (un)loading.", ge=0, le=1e4)
@@ -165,8 +188,20 @@ class SolverOptions(Options):
     bound: bool = option(False, "", "Also prove a distance that no plan can beat.")
 
 
-class Settings(SolverOptions, TimeOptions, TrafficOptions, FleetOptions, WasteOptions, AreaOptions):
-    """What to plan. The command line, TOML files and the Python API all end up here."""
+class Settings(
+    SolverOptions,
+    FuelOptions,
+    TrafficOptions,
+    FleetOptions,
+    WasteOptions,
+    StreetOptions,
+    SourceOptions,
+):
+    """What to plan. The command line, TOML files and the Python API all end up here.
+
+    It is each of its groups, so a stage that declares one group can be given the whole, and the
+    type checker holds it to that group.
+    """
 
     @model_validator(mode="after")
     def _agree(self) -> Self:
@@ -177,15 +212,12 @@ class Settings(SolverOptions, TimeOptions, TrafficOptions, FleetOptions, WasteOp
             raise ValueError("give only one of --radius, --bbox and --boundary")
         return self
 
-    @property
-    def kg_per_household(self) -> float:
-        """Waste that a household puts out between two collections."""
-        return self.waste_per_person * self.household_size * 7 / self.collections_per_week
 
-    @property
-    def payloads_kg(self) -> tuple[float, ...]:
-        return tuple(kg for kg, _ in self.fleet) or (self.capacity,)
-
+NEWCOMER_OPTIONS = (
+    *("place", "sample", "osm", "boundary", "depot", "tip", "capacity", "shift", "days"),
+    *("demand_from", "traffic_rules", "effort"),
+)
+"""The dozen that help shows first."""
 
 Model = TypeVar("Model", bound=Options)
 

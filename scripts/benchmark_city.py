@@ -162,9 +162,9 @@ def scaling(scratch: Path) -> None:
 
 
 def country(scratch: Path) -> None:
-    """Writing the file takes about 20 minutes."""
+    """Writing the file takes about 10 minutes."""
     path = scratch / "country.osm.pbf"
-    in_own_process(generate_country, data_folder() / "osm" / PORTO, 200, path)
+    in_own_process(generate_country, data_folder() / "osm" / PORTO, 80, path)
     print(f"The file has {path.stat().st_size / 1e6:,.0f} MB")
     plan(scratch, path, bbox=PORTO_BOX, solver="nphdc")
 

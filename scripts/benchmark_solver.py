@@ -104,7 +104,7 @@ def compare(name: str, options: argparse.Namespace, curves: dict[str, dict[str, 
 
 def bounds(name: str) -> None:
     from geocarp.carp.instances.reader import read_instance
-    from geocarp.instances import lower_bound
+    from geocarp.solving import lower_bound
 
     known, gaps, times = best_known(), [], []
     print_header([name, "Best known", "Bound", "Gap", "Seconds"])

@@ -4,6 +4,7 @@ The first copy stays where it is. As in a real country's file, objects are in or
 which span billions, and every block holds objects from all over the map.
 """
 
+import math
 import sys
 from pathlib import Path
 
@@ -13,7 +14,9 @@ from osmium.osm import NODE, RELATION, WAY, mutable
 RUN = 100
 """Objects in a row that belong to one copy."""
 STEP_DEGREES, ACROSS = 0.7, 9
-ID_STEP = {"n": 400, "w": 300, "r": 300}
+ID_STEP = 300
+STAGGER = 37
+"""Runs by which each copy is ahead of the last, or a block would repeat itself and shrink."""
 
 
 def generate_country(source: Path, copies: int, path: Path) -> None:
@@ -28,21 +31,21 @@ def generate_country(source: Path, copies: int, path: Path) -> None:
             for one in read(RELATION)
         ],
     }
-    first_ids = {
-        kind: {
-            old: 1 + (rank // RUN * RUN * copies * ID_STEP[kind]) + rank % RUN
-            for rank, (old, *_) in enumerate(rows)
-        }
-        for kind, rows in objects.items()
+    ranks = {
+        kind: {old: rank for rank, (old, *_) in enumerate(rows)} for kind, rows in objects.items()
     }
+    runs = {kind: math.ceil(len(rows) / RUN) for kind, rows in objects.items()}
 
     def new_id(kind: str, old: int, copy: int) -> int:
-        return first_ids[kind].get(old, RUN + 1) + copy * RUN * ID_STEP[kind]
+        run, within = divmod(ranks[kind].get(old, 0), RUN)
+        turn = (run - copy * STAGGER) % runs[kind]
+        return 1 + ((turn * copies + copy) * RUN + within) * ID_STEP + old % ID_STEP
 
     with osmium.SimpleWriter(path, overwrite=True) as writer:
         for kind, rows in objects.items():
-            for begin in range(0, len(rows), RUN):
+            for turn in range(runs[kind]):
                 for copy in range(copies):
+                    begin = (turn + copy * STAGGER) % runs[kind] * RUN
                     east, south = (STEP_DEGREES * steps for steps in divmod(copy, ACROSS))
                     for old, tags, content in rows[begin : begin + RUN]:
                         own = {"id": new_id(kind, old, copy), "tags": tags}

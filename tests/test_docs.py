@@ -7,9 +7,9 @@ from pathlib import Path
 
 import pytest
 
-from geocarp.carp import solving
+from geocarp.carp import solvers
+from geocarp.feasibility.costs import Prices
 from geocarp.settings import Settings
-from geocarp.study.costs import Prices
 
 ROOT = Path(__file__).parents[1]
 PAGES = {path.name: path for path in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]}
@@ -22,7 +22,7 @@ def text_of(name):
 
 @pytest.mark.parametrize("name", sorted(name for name in PAGES if EXAMPLE.search(text_of(name))))
 def test_examples_run(name, cli, tmp_path, monkeypatch):
-    monkeypatch.setattr(solving, "usual_steps", lambda tasks: 5000)
+    monkeypatch.setattr(solvers, "usual_steps", lambda tasks: 5000)
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     for file, language, code in EXAMPLE.findall(text_of(name)):
         if file:

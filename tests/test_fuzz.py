@@ -12,9 +12,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import geocarp
+from geocarp.feasibility.scenarios import read_study
 from geocarp.inputs.demand_rows import read_demand
 from geocarp.settings import Settings, validated
-from geocarp.study.grid import read_study
 from tests.support.samples import BINS, INSTANCE
 from tests.support.towns import grid
 

@@ -1,1 +1,1 @@
-"""Capacitated arc routing on arrays. Nothing here knows about geography."""
+"""Takes a capacitated arc routing `Problem` on arrays. Gives a `Solution`. No geography."""

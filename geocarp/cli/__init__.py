@@ -1,1 +1,1 @@
-"""The command line: one thin file a command."""
+"""Takes a command line. Gives calls of the pipelines, and their results on the terminal."""

@@ -7,7 +7,7 @@ from typing import Annotated, Any, TypeVar
 import typer
 from pydantic.fields import FieldInfo
 
-from geocarp.settings import Options, value_name
+from geocarp.settings import NEWCOMER_OPTIONS, Options, Settings, value_name
 
 Command = TypeVar("Command", bound=Callable[..., None])
 
@@ -26,13 +26,11 @@ def with_flags(model: type[Options]) -> Callable[[Command], Command]:
     def add(command: Command) -> Command:
         signature = inspect.signature(command)
         own = [one for one in signature.parameters.values() if one.kind != one.VAR_KEYWORD]
-        groups = [group for group in reversed(model.__mro__) if Options in group.__bases__]
-        flags = [
-            _flag(name, field, group.__doc__)
-            for group in groups
-            if issubclass(group, Options)
-            for name, field in group.model_fields.items()
-        ]
+        panels = dict.fromkeys(NEWCOMER_OPTIONS if model is Settings else (), "Start here")
+        for group in reversed(model.__mro__):
+            for name in getattr(group, "model_fields", ()):
+                panels.setdefault(name, group.__doc__ or "")
+        flags = [_flag(name, model.model_fields[name], panel) for name, panel in panels.items()]
         vars(command)["__signature__"] = signature.replace(parameters=own + flags)
         command.__annotations__ = {one.name: one.annotation for one in own + flags}
         return command

@@ -37,13 +37,14 @@ def plan(
         from geocarp.osm.source import load_source
         from geocarp.planning import plan_source
         from geocarp.render.output import check_plan_folder, exports_in, save_plan
+        from geocarp.render.view import PlanView
         from geocarp.render.wording import key_figures
 
         check_writable(out or Path("maps"))
-        source = load_source(settings, report)
+        source = load_source(settings, report, buildings=settings.needs_buildings)
         out = out or Path("maps") / folder_name(source.name)
         check_plan_folder(out, settings)
-        view = plan_source(source, settings, report)
+        view = PlanView(plan_source(source, settings, report))
         report.stage("Drawing the map and writing files")
         save_plan(view, out)
         if earlier := exports_in(out):

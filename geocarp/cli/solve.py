@@ -21,9 +21,9 @@ def solve(
 ) -> None:
     """Solve a benchmark instance."""
     with progress_display() as display:
-        from geocarp import instances
+        from geocarp import solving
 
-        solution = instances.solve(file, progress=display, **given(options))
+        solution = solving.solve(file, progress=display, **given(options))
     if as_json:
         trips = [
             [dict(zip(("edge", "from", "to"), one, strict=True)) for one in trip]

@@ -28,33 +28,35 @@ def study(
     **options: Any,
 ) -> None:
     """Compare scenarios in a feasibility report. Flags override the file."""
-    from geocarp.study.grid import read_study
+    from geocarp.feasibility.scenarios import read_study
 
-    grid = read_study(file, given(options))
-    out = out or grid.out or Path("maps") / folder_name(file.stem)
+    study_file = read_study(file, given(options))
+    out = out or study_file.out or Path("maps") / folder_name(file.stem)
     with progress_display() as display:
         report = Reporter(display)
         report.stage("Starting")
+        from geocarp.feasibility.findings import cheapest, make_findings, plans_needed
+        from geocarp.feasibility.report import FILES, save_study
+        from geocarp.feasibility.running import run_scenarios
+        from geocarp.feasibility.verdict import verdict
         from geocarp.render.output import check_replaceable
-        from geocarp.study.findings import cheapest, make_findings, plans_needed
-        from geocarp.study.report import FILES, save_study
-        from geocarp.study.running import run_scenarios
-        from geocarp.study.verdict import verdict
 
         check_writable(out)
         if (out / "plan.json").exists():
             raise InputError(f"{out} holds a plan, whose map would be lost. Choose another --out.")
         check_replaceable(out, FILES)
-        findings = make_findings(grid, run_scenarios(plans_needed(grid), out, scheduler, report))
+        findings = make_findings(
+            study_file, run_scenarios(plans_needed(study_file), out, scheduler, report)
+        )
         report.stage("Writing the report")
-        book = save_study(grid, findings, out)
+        book = save_study(study_file, findings, out)
     rows = [
         (f"{one.scenario.number}. {one.label}", one.reason or _line(one.figures))
         for one in findings
     ]
-    show_table(grid.title, rows)
+    show_table(study_file.title, rows)
     for best in cheapest(findings):
-        say(verdict(best, grid.today)[0])
+        say(verdict(best, study_file.today)[0])
     say(f"Report: {out / 'index.html'}")
     say(f"Workbook: {book}")
     if open_report:

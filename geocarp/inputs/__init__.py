@@ -1,1 +1,1 @@
-"""Readers for what users type and save: text, coordinates, tables and GIS files."""
+"""Takes what users type and save: options, tables, GIS files. Gives values and tables."""

@@ -1,1 +1,1 @@
-"""From a place or a file to ways, nodes and restrictions. The only code on the network."""
+"""Takes a place, an area or a file. Gives a `Source`: ways, nodes, restrictions and the sites."""

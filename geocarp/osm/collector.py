@@ -129,6 +129,7 @@ class Collector:
             lonlat=lonlat[keep],
             node_tags=self._node_tags,
             restrictions=self._marked_restrictions(broken if cut else set()),
+            from_graph=self.from_graph,
         )
 
     def _marked_restrictions(self, cut_short: set[int]) -> list[Restriction]:

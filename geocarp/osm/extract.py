@@ -10,6 +10,8 @@ Tags = dict[str, str]
 Bounds = tuple[float, float, float, float]
 """West, south, east and north."""
 
+ACCESS_KEYS = ("hgv", "motorcar", "motor_vehicle", "vehicle", "access")
+"""From the most specific to the least: the first one present decides."""
 SIZE_LIMITS = ("maxweight", "maxweightrating", "maxheight", "maxwidth")
 
 
@@ -42,6 +44,8 @@ class Extract:
     node_tags: dict[int, Tags] = field(default_factory=dict)
     """Tags of the nodes that matter to a truck: barriers and size limits."""
     restrictions: list[Restriction] = field(default_factory=list)
+    from_graph: bool = False
+    """Whether it comes from osmnx, which drops most traffic rules."""
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""From settings to everything a plan needs from outside: streets, area, depot and tips."""
+"""From the options to everything a plan needs from outside: streets, area, depot and tips."""
 
 import re
 from collections.abc import Sequence
@@ -15,12 +15,12 @@ from geocarp.errors import GeocarpError, InputError
 from geocarp.geometry import Plane, area_km2, widened
 from geocarp.osm.collector import Collector
 from geocarp.osm.extract import Extract, Source
-from geocarp.osm.nominatim import Geocoder
-from geocarp.osm.osmnx_graph import collect_graph
-from geocarp.osm.overpass import BUILDINGS, ROADS, Download
-from geocarp.osm.reading import read_streets
+from geocarp.osm.formats.osmnx_graph import collect_graph
+from geocarp.osm.formats.reading import read_streets
+from geocarp.osm.services.download import BUILDINGS, ROADS, Download
+from geocarp.osm.services.nominatim import Geocoder
 from geocarp.progress import Reporter
-from geocarp.settings import Settings, Site
+from geocarp.settings import SourceOptions, Whereabouts
 
 SAMPLE = Path(__file__).with_name("sample") / "kotka.osm.pbf"
 POINT_RADIUS_M = 2_000
@@ -33,38 +33,42 @@ MIXED_DAYS = 90
 Point = tuple[float, float]
 
 
-def source_key(settings: Settings) -> str:
-    """The same for settings that can share one source."""
+def source_key(options: SourceOptions) -> str:
+    """The same for options that can share one source."""
     fields = {"place", "osm", "sample", "boundary", "bbox", "radius", "crs"}
-    centred = {"depot"} if settings.radius and not settings.place else set()
-    buildings = settings.demand_from == "buildings"
-    return f"{settings.model_dump_json(include=fields | centred)} {buildings}"
+    centred = {"depot"} if options.radius and not options.place else set()
+    return options.model_dump_json(include=fields | centred)
 
 
-def with_sites(source: Source, settings: Settings, report: Reporter) -> Source:
-    """The source with the depot and tips of these settings."""
-    depot, tips = _sites(settings, source.area, Geocoder(report))
+def with_sites(source: Source, options: SourceOptions, report: Reporter) -> Source:
+    """The source with the depot and tips of these options."""
+    depot, tips = _sites(options, source.area, Geocoder(report))
     return replace(source, depot=depot, tips=tips)
 
 
 def load_source(
-    settings: Settings, report: Reporter, graph: Any = None, others: Sequence[Settings] = ()
+    options: SourceOptions,
+    report: Reporter,
+    *,
+    buildings: bool = False,
+    graph: Any = None,
+    others: Sequence[SourceOptions] = (),
 ) -> Source:
     """The roads also reach the sites of `others`, which have the same `source_key`."""
-    path = SAMPLE if settings.sample else settings.osm
+    path = SAMPLE if options.sample else options.osm
     if graph is not None and path:
         raise InputError("Give streets as graph=, osm= or sample=True, but only one of them.")
-    geocoder = Geocoder(report, refresh=settings.refresh)
-    name, area, country = _area(settings, geocoder, report)
-    depot, tips = _sites(settings, area, geocoder)
-    if area is None and settings.radius and depot:
-        area = _circle(shapely.Point(depot[::-1]), settings.radius)
+    geocoder = Geocoder(report, refresh=options.refresh)
+    name, area, country = _area(options, geocoder, report)
+    depot, tips = _sites(options, area, geocoder)
+    if area is None and options.radius and depot:
+        area = _circle(shapely.Point(depot[::-1]), options.radius)
     sites = [depot, *tips]
     for other in others:
         with suppress(GeocarpError):  # that scenario will say so itself
             other_depot, other_tips = _sites(other, area, geocoder)
             sites += [other_depot, *other_tips]
-    collector = Collector(buildings=settings.demand_from == "buildings")
+    collector = Collector(buildings=buildings)
     if graph is not None:
         collect_graph(graph, collector)
     elif path:
@@ -74,11 +78,11 @@ def load_source(
         read_streets(path, collector, within, report)
     elif area is not None:
         _download(
-            area, _regions(area, sites, DOWNLOAD_MARGIN_M), collector, report, settings.refresh
+            area, _regions(area, sites, DOWNLOAD_MARGIN_M), collector, report, options.refresh
         )
     else:
         raise InputError("Say which streets to plan: --place NAME, --osm FILE or --sample.")
-    extract = collector.extract(cut=area is not None or settings.sample)
+    extract = collector.extract(cut=area is not None or options.sample)
     if not extract.way_tags:
         where = str(path) if path else "the source"
         raise InputError(
@@ -89,14 +93,14 @@ def load_source(
             + " Some Overpass servers cover only a region."
             * (graph is None and not path)
         )
-    _warn_of_gaps(collector, settings, report)
-    if area is None and settings.radius:
-        area = _circle(_middle(extract), settings.radius)
-    name = name or ("Kotka sample" if settings.sample else _bare_name(path) if path else "")
-    buildings = collector.buildings() if collector.wants_buildings else None
-    country = "fi" if settings.sample else country
+    _warn_of_gaps(collector, report)
+    if area is None and options.radius:
+        area = _circle(_middle(extract), options.radius)
+    name = name or ("Kotka sample" if options.sample else _bare_name(path) if path else "")
+    homes = collector.buildings() if buildings else None
+    country = "fi" if options.sample else country
     date = min(collector.dates).isoformat() if collector.dates else None
-    return Source(name or "Area", extract, area, country, depot, tips, buildings, date)
+    return Source(name or "Area", extract, area, country, depot, tips, homes, date)
 
 
 def _bare_name(path: Path) -> str:
@@ -104,7 +108,7 @@ def _bare_name(path: Path) -> str:
     return re.sub(r"(\.(osm|overpass|xml|pbf|json))+$", "", path.stem, flags=re.IGNORECASE)
 
 
-def _warn_of_gaps(collector: Collector, settings: Settings, report: Reporter) -> None:
+def _warn_of_gaps(collector: Collector, report: Reporter) -> None:
     if collector.dates and (max(collector.dates) - min(collector.dates)).days > MIXED_DAYS:
         report.warn(
             f"Parts of the street data date from {min(collector.dates)}, and others from "
@@ -114,31 +118,26 @@ def _warn_of_gaps(collector: Collector, settings: Settings, report: Reporter) ->
         report.warn(f"{collector.broken_ways:,} roads lack some of their nodes; the rest is used.")
     if collector.mixed_edges:
         report.warn(f"{collector.mixed_edges:,} edges are partly paths or steps, and are not used.")
-    if collector.from_graph and settings.traffic_rules:
-        report.warn(
-            "An osmnx graph holds no turn bans, and by default no barriers, truck bans or size "
-            "limits. To obey those, give the OSM file itself."
-        )
 
 
 def _area(
-    settings: Settings, geocoder: Geocoder, report: Reporter
+    options: SourceOptions, geocoder: Geocoder, report: Reporter
 ) -> tuple[str, BaseGeometry | None, str | None]:
     """The area's name, shape and country, as far as they are known before reading streets."""
     name, area, country = "", None, None
-    if settings.boundary:
+    if options.boundary:
         from geocarp.inputs.gis import read_area
 
-        name, area = settings.boundary.stem, read_area(settings.boundary, settings.crs)
-    elif settings.bbox:
-        area = shapely.box(*settings.bbox)
-    if settings.place:
-        match = geocoder.place(settings.place)
+        name, area = options.boundary.stem, read_area(options.boundary, options.crs)
+    elif options.bbox:
+        area = shapely.box(*options.bbox)
+    if options.place:
+        match = geocoder.place(options.place)
         name, country = match.name, match.country
-        if area is None and match.polygon and not settings.radius:
+        if area is None and match.polygon and not options.radius:
             area = match.polygon
         elif area is None:
-            radius = settings.radius or POINT_RADIUS_M
+            radius = options.radius or POINT_RADIUS_M
             report.note(
                 f"Serving a radius of {radius:,.0f} m around it. Change that with --radius."
             )
@@ -155,13 +154,13 @@ def _middle(extract: Extract) -> shapely.Point:
 
 
 def _sites(
-    settings: Settings, area: BaseGeometry | None, geocoder: Geocoder
+    options: SourceOptions, area: BaseGeometry | None, geocoder: Geocoder
 ) -> tuple[Point | None, tuple[Point, ...]]:
-    depot = None if settings.depot is None else _locate(settings.depot, "depot", area, geocoder)
-    return depot, tuple(_locate(tip, "tip", area, geocoder) for tip in settings.tip)
+    depot = None if options.depot is None else _locate(options.depot, "depot", area, geocoder)
+    return depot, tuple(_locate(tip, "tip", area, geocoder) for tip in options.tip)
 
 
-def _locate(site: Site, role: str, area: BaseGeometry | None, geocoder: Geocoder) -> Point:
+def _locate(site: Whereabouts, role: str, area: BaseGeometry | None, geocoder: Geocoder) -> Point:
     if isinstance(site, str):
         site = geocoder.address(site, area)
     lat, lon = site

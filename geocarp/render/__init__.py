@@ -1,1 +1,1 @@
-"""Maps, route sheets and exports, drawn from the record of a plan and nothing else."""
+"""Takes a plan's record and tables, and nothing else. Gives the files that people read."""

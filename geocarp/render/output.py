@@ -8,16 +8,16 @@ from pathlib import Path
 from geocarp.errors import InputError
 from geocarp.files import write_beside_edits, write_files
 from geocarp.inputs.option_values import nearest_word
-from geocarp.render.carp_instance import valencia_instance
-from geocarp.render.geojson import routes_geojson, unserved_geojson
-from geocarp.render.gpx import gpx_files
-from geocarp.render.kml import KML_MARK, PARTS_FOLDER, kml_files
-from geocarp.render.pages import SIGNATURE
-from geocarp.render.sheets import route_sheets
-from geocarp.render.spreadsheets import UNMATCHED_HEADER, streets_csv, unmatched_csv
+from geocarp.render.exports.carp_instance import valencia_instance
+from geocarp.render.exports.geojson import routes_geojson, unserved_geojson
+from geocarp.render.exports.gpx import gpx_files
+from geocarp.render.exports.kml import KML_MARK, PARTS_FOLDER, kml_files
+from geocarp.render.exports.spreadsheets import UNMATCHED_HEADER, streets_csv, unmatched_csv
+from geocarp.render.sheets.route_sheets import route_sheets
+from geocarp.render.templating import SIGNATURE
 from geocarp.render.view import PlanView
 from geocarp.routes.plan_file import FORMAT, dump_plan
-from geocarp.settings import Settings
+from geocarp.settings import WasteOptions
 
 EXPORTS = ("map", "sheets", "gpx", "kml", "gpkg", "csv", "carp")
 _SYNONYMS = {"geopackage": "gpkg", "html": "map", "sheet": "sheets", "instance": "carp"}
@@ -52,12 +52,12 @@ def check_replaceable(folder: Path, names: tuple[str, ...]) -> None:
             raise _not_ours(path)
 
 
-def check_plan_folder(folder: Path, settings: Settings) -> None:
+def check_plan_folder(folder: Path, options: WasteOptions) -> None:
     """Refuse a folder in which saving a plan would cost the user something."""
     _check_not_a_study(folder)
     check_replaceable(folder, _PLAN_FILES)
     listing = folder / "unmatched.csv"
-    if isinstance(settings.demand_from, Path) and listing.exists() and not _is_listing(listing):
+    if isinstance(options.demand_from, Path) and listing.exists() and not _is_listing(listing):
         raise _not_ours(listing)
 
 
@@ -77,7 +77,7 @@ def _is_listing(path: Path) -> bool:
 
 
 def _map_page(view: PlanView) -> str:
-    from geocarp.render.route_map import map_page
+    from geocarp.render.map.route_map import map_page
 
     return map_page(view)
 
@@ -133,7 +133,7 @@ def export_plan(view: PlanView, kind: str, folder: Path, start: str) -> list[Pat
     if kind == "kml":
         return _export_kml(view, folder)
     if kind == "gpkg":
-        from geocarp.render.layers import geopackage
+        from geocarp.render.exports.layers import geopackage
 
         content = geopackage(view)
     else:

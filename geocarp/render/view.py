@@ -1,4 +1,4 @@
-"""A plan's record with the tables that every drawing and export needs, each made once."""
+"""A plan as it is shown: its colours, labels and lines, which every drawing and export shares."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,9 +10,9 @@ import pandas as pd
 
 from geocarp.arrays import Ints
 from geocarp.render.colours import truck_colours
-from geocarp.routes.legs import directed_streets, leg_table
-from geocarp.routes.record import PlanRecord, Stop
-from geocarp.routes.summary import summarise, totals_by
+from geocarp.routes.legs import directed_streets
+from geocarp.routes.record import PlanRecord, Site
+from geocarp.routes.tables import PlanTables
 from geocarp.streets.table import vertex_ranges
 
 CREDIT = "© OpenStreetMap contributors, ODbL"
@@ -39,26 +39,26 @@ class Stretch(NamedTuple):
 
 @dataclass(frozen=True)
 class PlanView:
-    record: PlanRecord
+    tables: PlanTables
 
-    @cached_property
+    @property
+    def record(self) -> PlanRecord:
+        return self.tables.record
+
+    @property
     def legs(self) -> pd.DataFrame:
-        return leg_table(self.record)
+        return self.tables.legs
 
-    @cached_property
+    @property
     def summary(self) -> dict[str, Any]:
-        return summarise(self.record, self.legs)
-
-    @cached_property
-    def shifts(self) -> pd.DataFrame:
-        return totals_by(self.legs, ["day", "truck"])
+        return self.tables.summary
 
     @cached_property
     def colours(self) -> dict[int, str]:
         return truck_colours(self.record.streets, self.legs)
 
     @cached_property
-    def sites(self) -> list[tuple[str, Stop]]:
+    def sites(self) -> list[tuple[str, Site]]:
         """The depot and tips with their labels."""
         depot, tips = self.record.depot, self.record.tips
         sites = [("Depot and tip" if depot in tips else "Depot", depot)]

@@ -1,1 +1,1 @@
-"""The record of a plan: trucks and trips on streets, its file format and its audit."""
+"""Takes the `PlanRecord` of trucks on streets. Gives its tables, summary, audit and plan.json."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from geocarp.arrays import Floats
 from geocarp.routes.legs import leg_table
-from geocarp.routes.record import Legs, PlanRecord, ShiftRecord
+from geocarp.routes.record import ESTIMATES, Legs, PlanRecord, Shift
 from geocarp.routes.summary import summarise
 
 MAIN_TOTALS = ("trucks", "trips", "total_m", "demand_kg")
@@ -76,12 +76,12 @@ def _fleet(record: PlanRecord) -> Iterator[str]:
             )
 
 
-def _continuity(record: PlanRecord, shift: ShiftRecord) -> Iterator[str]:
-    stops = [record.depot, *(record.tips[trip.tip] for trip in shift.trips), record.depot]
+def _continuity(record: PlanRecord, shift: Shift) -> Iterator[str]:
+    sites = [record.depot, *(record.tips[trip.tip] for trip in shift.trips), record.depot]
     streets = record.streets
     for number, legs in enumerate(shift.all_legs):
         label = f"trip {number + 1}" if number < len(shift.trips) else "the drive home"
-        origin, goal = stops[number : number + 2]
+        origin, goal = sites[number : number + 2]
         ends, starts = (streets.end_vertices.ravel()[legs.directed ^ side] for side in (1, 0))
         broken = np.append(origin.node_id, streets.node_ids[ends]) != np.append(
             streets.node_ids[starts], goal.node_id
@@ -106,7 +106,7 @@ def _loads_kg(record: PlanRecord, legs: Legs) -> Floats:
     return record.waste.demand_kg[served] / (1 + record.waste.both_sides[served])
 
 
-def _limits(record: PlanRecord, shift: ShiftRecord) -> Iterator[str]:
+def _limits(record: PlanRecord, shift: Shift) -> Iterator[str]:
     settings, streets = record.settings, record.streets
     hours = len(shift.trips) * settings.unloading / 60
     for number, legs in enumerate(shift.all_legs, 1):
@@ -125,7 +125,7 @@ def _limits(record: PlanRecord, shift: ShiftRecord) -> Iterator[str]:
 
 
 def _rules(
-    record: PlanRecord, shift: ShiftRecord, bans: dict[int, list[tuple[int, ...]]]
+    record: PlanRecord, shift: Shift, bans: dict[int, list[tuple[int, ...]]]
 ) -> Iterator[str]:
     streets = record.streets
     directed = np.concatenate([legs.directed for legs in shift.all_legs])
@@ -146,8 +146,8 @@ def _rules(
 
 
 def _totals(record: PlanRecord, claimed: Mapping[str, Any]) -> Iterator[str]:
-    actual = summarise(record, leg_table(record))
-    for key in (key for key in actual if key in claimed or key in MAIN_TOTALS):
+    actual, checked = summarise(record, leg_table(record)), {*claimed, *MAIN_TOTALS} - {*ESTIMATES}
+    for key in (key for key in actual if key in checked):
         value, stated = actual[key], claimed.get(key)
         if isinstance(value, float) and isinstance(stated, int | float):
             agrees = value - 0.01 <= stated <= value + 0.01

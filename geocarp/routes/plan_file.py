@@ -10,9 +10,10 @@ import shapely
 
 from geocarp.errors import InputError
 from geocarp.inputs.text import read_text
-from geocarp.routes.record import Legs, PlanRecord, ShiftRecord, Stop, TripRecord
+from geocarp.routes.record import ESTIMATES, Legs, PlanRecord, Shift, Site, Trip
 from geocarp.settings import PASSING_OPTIONS, Settings, validated
-from geocarp.streets.table import StreetTable, Unmatched, Waste
+from geocarp.streets.table import StreetTable
+from geocarp.waste.amounts import Unmatched, Waste
 
 FORMAT, VERSION = "geocarp-plan", 1
 _AMOUNTS = ("demand_kg", "low_kg", "high_kg", "households")
@@ -63,7 +64,7 @@ def dump_plan(record: PlanRecord, summary: dict[str, Any]) -> str:
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
-def _dump_shift(shift: ShiftRecord) -> dict[str, Any]:
+def _dump_shift(shift: Shift) -> dict[str, Any]:
     def columns(legs: Legs) -> dict[str, Any]:
         return {"street": legs.street, "forward": legs.forward * 1, "collect": legs.collect * 1}
 
@@ -148,12 +149,12 @@ def _record(document: dict[str, Any]) -> PlanRecord:
     streets, waste = _streets(document["streets"], document["vertices"])
     last = len(streets) - 1
     depot, *tips = (
-        Stop(
-            _whole(stop["node_id"], -(2**63), 2**63),
-            _real(stop["lon"], -180, 180),
-            _real(stop["lat"], -90, 90),
+        Site(
+            _whole(site["node_id"], -(2**63), 2**63),
+            _real(site["lon"], -180, 180),
+            _real(site["lat"], -90, 90),
         )
-        for stop in (document["depot"], *document["tips"])
+        for site in (document["depot"], *document["tips"])
     )
     shifts = tuple(_shift(shift, last, len(tips)) for shift in document["shifts"])
     _require(shifts, "an empty list of shifts")
@@ -162,7 +163,7 @@ def _record(document: dict[str, Any]) -> PlanRecord:
     )
     _require(all(bans), "an empty ban")
     bound, least_trucks = document["lower_bound_m"], document["least_trucks"]
-    date = document.get("street_data_date") or None
+    date, stated = document.get("street_data_date") or None, _typed(document["summary"], dict)
     return PlanRecord(
         name=_typed(document["name"], str),
         settings=validated(Settings, _typed(document["settings"], dict), prefix=""),
@@ -196,6 +197,7 @@ def _record(document: dict[str, Any]) -> PlanRecord:
         interrupted=bool(document["interrupted"]),
         warnings=tuple(_texts(document["warnings"])),
         street_data_date=date and _texts([date])[0],
+        estimates={key: _real(stated[key]) for key in ESTIMATES if key in stated},
     )
 
 
@@ -240,7 +242,7 @@ def _streets(columns: dict[str, Any], vertices: dict[str, Any]) -> tuple[StreetT
     )
 
 
-def _shift(shift: dict[str, Any], last_street: int, tips: int) -> ShiftRecord:
+def _shift(shift: dict[str, Any], last_street: int, tips: int) -> Shift:
     def legs(columns: dict[str, Any]) -> Legs:
         street = _numbers(columns["street"], np.int64, 0, last_street)
         forward, collect = (
@@ -248,11 +250,9 @@ def _shift(shift: dict[str, Any], last_street: int, tips: int) -> ShiftRecord:
         )
         return Legs(street, forward, collect)
 
-    trips = tuple(
-        TripRecord(legs(trip), _whole(trip["tip"], 0, tips - 1)) for trip in shift["trips"]
-    )
+    trips = tuple(Trip(legs(trip), _whole(trip["tip"], 0, tips - 1)) for trip in shift["trips"])
     _require(trips and all(len(trip.legs.street) for trip in trips), "an empty shift or trip")
-    return ShiftRecord(
+    return Shift(
         _whole(shift["day"], 1),
         _whole(shift["truck"], 1),
         _real(shift["capacity_kg"], 1),

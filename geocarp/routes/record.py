@@ -1,16 +1,21 @@
 """The record of a plan: all that is needed to draw, export and audit it."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from shapely.geometry.base import BaseGeometry
 
 from geocarp.arrays import Flags, Ints
 from geocarp.settings import Settings
-from geocarp.streets.table import StreetTable, Unmatched, Waste
+from geocarp.streets.table import StreetTable
+from geocarp.waste.amounts import Unmatched, Waste
+
+ESTIMATES = ("diesel_l", "co2_kg", "shared_junctions_percent")
+"""Figures of the summary whose formulas may improve. A saved plan keeps its own, unaudited."""
 
 
-class Stop(NamedTuple):
+class Site(NamedTuple):
     """The depot or a tip, at the street vertex that stands for it."""
 
     node_id: int
@@ -32,7 +37,7 @@ class Legs:
 
 
 @dataclass(frozen=True)
-class TripRecord:
+class Trip:
     """From the depot or the last tip to the tip with index `tip`."""
 
     legs: Legs
@@ -40,13 +45,13 @@ class TripRecord:
 
 
 @dataclass(frozen=True)
-class ShiftRecord:
+class Shift:
     """One truck's day. Days and trucks count from 1; a truck keeps its number on every day."""
 
     day: int
     truck: int
     capacity_kg: float
-    trips: tuple[TripRecord, ...]
+    trips: tuple[Trip, ...]
     home: Legs
     """The empty drive from the last tip to the depot."""
 
@@ -61,10 +66,10 @@ class PlanRecord:
     settings: Settings
     streets: StreetTable
     waste: Waste
-    depot: Stop
-    tips: tuple[Stop, ...]
+    depot: Site
+    tips: tuple[Site, ...]
     """Just the depot where no tip was given."""
-    shifts: tuple[ShiftRecord, ...]
+    shifts: tuple[Shift, ...]
     unserved: dict[int, str]
     """Each street that has waste and is not served, with the reason."""
     nphdc_total_m: float
@@ -81,3 +86,5 @@ class PlanRecord:
     interrupted: bool = False
     warnings: tuple[str, ...] = ()
     street_data_date: str | None = None
+    estimates: Mapping[str, float] = field(default_factory=dict)
+    """The ESTIMATES as a saved plan states them."""

@@ -29,10 +29,6 @@ def summarise(record: PlanRecord, legs: pd.DataFrame) -> dict[str, Any]:
         shifts[key].sum() for key in ("length_m", "collect_m", "demand_kg")
     )
     trips, unserved = int(shifts["trips"].sum()), list(record.unserved)
-    idle_hours = demand_kg * settings.loading / 3600 + trips * settings.unloading / 60
-    diesel_l = settings.diesel_idling * idle_hours + 1e-5 * (
-        collect_m * settings.diesel_collecting + (total_m - collect_m) * settings.diesel_driving
-    )
     measured = {
         "total_m": total_m,
         "collect_m": collect_m,
@@ -50,8 +46,8 @@ def summarise(record: PlanRecord, legs: pd.DataFrame) -> dict[str, Any]:
         "longest_shift_hours": shifts["minutes"].max() / 60,
         "shortest_shift_hours": shifts["minutes"].min() / 60,
         "shared_junctions_percent": _shared_junctions_percent(record, legs),
-        "diesel_l": diesel_l,
-        "co2_kg": diesel_l * settings.co2_per_litre,
+        **_fuel(record, total_m, collect_m, demand_kg, trips),
+        **record.estimates,
     }
     summary = {
         "name": record.name,
@@ -73,6 +69,17 @@ def summarise(record: PlanRecord, legs: pd.DataFrame) -> dict[str, Any]:
         )
         summary["least_trucks"] = record.least_trucks
     return summary
+
+
+def _fuel(
+    record: PlanRecord, total_m: float, collect_m: float, demand_kg: float, trips: int
+) -> dict[str, float]:
+    settings = record.settings
+    idle_hours = demand_kg * settings.loading / 3600 + trips * settings.unloading / 60
+    diesel_l = settings.diesel_idling * idle_hours + 1e-5 * (
+        collect_m * settings.diesel_collecting + (total_m - collect_m) * settings.diesel_driving
+    )
+    return {"diesel_l": diesel_l, "co2_kg": diesel_l * settings.co2_per_litre}
 
 
 def _shared_junctions_percent(record: PlanRecord, legs: pd.DataFrame) -> float:

@@ -1,1 +1,1 @@
-"""From ways to the street table, its waste, and the routing problem on it."""
+"""Takes OSM's ways, an area and the user's choices. Gives the `StreetTable`."""

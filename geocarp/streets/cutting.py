@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from geocarp.arrays import Flags, Floats, Ints
-from geocarp.streets.table import StreetTable, Waste, vertex_ranges
+from geocarp.streets.table import StreetTable, vertex_ranges
 
 
 def cut_at(streets: StreetTable, cuts: Flags) -> tuple[StreetTable, Ints]:
@@ -32,22 +32,6 @@ def cut_at(streets: StreetTable, cuts: Flags) -> tuple[StreetTable, Ints]:
         lonlat=streets.lonlat[vertices],
     )
     return pieces, parent
-
-
-def share_waste(waste: Waste, pieces: StreetTable, parent: Ints) -> Waste:
-    """Each street's waste spread over its pieces by length, to the gram and with none lost."""
-    whole = np.bincount(parent, weights=pieces.length_m)[parent]
-    share = np.divide(pieces.length_m, whole, out=1 / np.bincount(parent)[parent], where=whole > 0)
-    grams = np.rint(waste.demand_kg * 1000)
-    # Rounding the running total keeps each piece within a gram of its share.
-    running = np.cumsum(share)
-    running -= (running - share)[np.searchsorted(parent, parent)]
-    reached = np.rint(grams[parent] * np.where(np.diff(parent, append=-1), 1, running))
-    shared = reached - np.where(np.diff(parent, prepend=-1), 0, np.roll(reached, 1))
-    low, high, households = (
-        one[parent] * share for one in (waste.low_kg, waste.high_kg, waste.households)
-    )
-    return Waste(shared / 1000, low, high, households, waste.both_sides[parent])
 
 
 def cut_heavy(streets: StreetTable, burden: Floats) -> tuple[StreetTable, Ints]:

@@ -11,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 from geocarp.arrays import Flags, Floats, Ints
 from geocarp.errors import InputError
 from geocarp.inputs.option_values import names_gis_file, parse_way_id
-from geocarp.settings import Settings
+from geocarp.settings import StreetOptions
 from geocarp.streets.cutting import cut_at
 from geocarp.streets.names import name_key, streets_by_name, suggestion
 from geocarp.streets.table import StreetTable
@@ -33,12 +33,12 @@ class Selection:
         return np.asarray(shapely.intersects_xy(self.area, lonlat))
 
 
-def select(streets: StreetTable, area: BaseGeometry | None, settings: Settings) -> Selection:
+def select(streets: StreetTable, area: BaseGeometry | None, options: StreetOptions) -> Selection:
     """Choices are made for each step from one vertex to the next; the area takes its midpoint."""
     area = copy.copy(area)  # scenarios run in threads, which must not share a prepared shape
     inside = np.ones(len(streets.lonlat), np.bool_) if area is None else _steps_in(streets, area)
-    avoided = _chosen(streets, settings.avoid, "--avoid", settings.crs)
-    left_out = _chosen(streets, settings.leave_out, "--leave-out", settings.crs)
+    avoided = _chosen(streets, options.avoid, "--avoid", options.crs)
+    left_out = _chosen(streets, options.leave_out, "--leave-out", options.crs)
     steps = np.column_stack([inside, avoided, left_out])
     cuts = (steps != np.roll(steps, 1, axis=0)).any(axis=1)
     pieces, parent = cut_at(streets, cuts)

@@ -6,10 +6,11 @@ from geocarp.arrays import Flags, Ints
 from geocarp.errors import InputError
 from geocarp.osm.extract import Extract
 from geocarp.settings import TrafficOptions
-from geocarp.streets.access import is_street, way_rules
+from geocarp.streets.rules.access import is_street, way_rules
 from geocarp.streets.table import StreetTable, vertex_ranges
 
 NO_PARTNER = -1
+MOST_STREETS = 2_000_000
 
 
 def simplify(extract: Extract, truck: TrafficOptions) -> StreetTable:
@@ -40,6 +41,11 @@ def simplify(extract: Extract, truck: TrafficOptions) -> StreetTable:
     keep = np.ones(len(vertices), np.bool_)
     keep[piece_offsets[1:-1][~begins_street[1:]] - 1] = False  # the node that two pieces share
     firsts = entered[begins_street]
+    if len(firsts) > MOST_STREETS:
+        raise InputError(
+            f"There are {len(firsts):,} streets, over the limit of {MOST_STREETS:,}. "
+            "Choose a smaller area with --boundary, --bbox or --radius."
+        )
     rows = [rules[way] for way in way_of[ends[firsts]].tolist()]
     offsets = np.append((np.cumsum(keep) - 1)[piece_offsets[:-1][begins_street]], keep.sum())
     vertices = vertices[keep]

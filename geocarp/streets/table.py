@@ -91,35 +91,6 @@ class StreetTable:
         return np.array([highway in classes for highway in self.highway])
 
 
-@dataclass(frozen=True)
-class Waste:
-    """What each street of a table puts out at one collection, and the spread of that figure."""
-
-    demand_kg: Floats
-    """In whole grams. Zero where the street is not to be served."""
-    low_kg: Floats
-    high_kg: Floats
-    """On another day the street's waste is taken to be uniform between `low_kg` and `high_kg`."""
-    households: Floats
-    both_sides: Flags
-    """Whether the street takes two passes, each collecting half."""
-
-    @property
-    def passes(self) -> Ints:
-        return 1 + self.both_sides.astype(np.int64)
-
-
-@dataclass(frozen=True)
-class Unmatched:
-    """Waste in the user's data that is not collected."""
-
-    row: str
-    demand_kg: float
-    reason: str
-    on_street: bool = False
-    """Whether it lies on an unserved street, and so is also counted there."""
-
-
 def vertex_ranges(first: Ints, last: Ints) -> tuple[Ints, Ints]:
     """The vertices from each `first` to its `last`, up or down, and where each run begins."""
     sizes = np.abs(last - first) + 1

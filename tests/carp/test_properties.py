@@ -10,13 +10,13 @@ from hypothesis import strategies as st
 
 from geocarp.carp.instances.audit import audit_trips
 from geocarp.carp.instances.encoding import encode
-from geocarp.carp.network import Network
+from geocarp.carp.model.problem import TruckType
 from geocarp.carp.paths.graph import UNREACHED
 from geocarp.carp.paths.hierarchy import sweep_table
-from geocarp.carp.problem import TruckType
-from geocarp.carp.search.tuning import Tuning
-from geocarp.carp.solving import solve_problem
-from geocarp.instances import in_own_terms, lower_bound
+from geocarp.carp.paths.network import Network
+from geocarp.carp.search.kernels.tuning import Tuning
+from geocarp.carp.solvers import solve_problem
+from geocarp.solving import in_own_terms, lower_bound
 from tests.support.problems import instances, optimum
 
 IN_GROUPS = Tuning(group_tasks=2, group_trips=1, whole_tasks=0, least_epoch=1, epochs=5)

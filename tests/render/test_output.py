@@ -66,7 +66,7 @@ def test_a_disk_that_fills_up_leaves_the_earlier_plan_whole(earlier):
 
 def test_routes_written_in_pieces_are_the_same_file(sample_plan, tmp_path, monkeypatch):
     whole = (sample_plan.save(tmp_path / "whole") / "routes.geojson").read_bytes()
-    monkeypatch.setattr("geocarp.render.geojson.LEGS_AT_ONCE", 7)
+    monkeypatch.setattr("geocarp.render.exports.geojson.LEGS_AT_ONCE", 7)
     assert (sample_plan.save(tmp_path / "pieces") / "routes.geojson").read_bytes() == whole
     features = json.loads(whole)["features"]
     assert sum(one["properties"]["minutes"] for one in features) == pytest.approx(

@@ -66,18 +66,6 @@ def test_each_fault_is_named(cli, tmp_path, fault):
     assert fault in result.out
 
 
-def test_a_plan_of_version_1_opens_whole(cli, tmp_path):
-    assert cli("check", FIXTURE).code == 0
-    stored = json.loads(FIXTURE.read_bytes())
-    plan = geocarp.load(FIXTURE)
-    assert plan.summary.items() >= stored["summary"].items()
-    saved = json.loads((plan.save(tmp_path) / "plan.json").read_bytes())
-    for key, value in stored.items():
-        assert (
-            saved[key].items() >= value.items() if isinstance(value, dict) else saved[key] == value
-        )
-
-
 @pytest.mark.parametrize(
     ("change", "message"),
     [

@@ -33,7 +33,7 @@ def instances(draw, most_tasks=12, shifts=False):
     extras = {"unload_cost": mixed * draw(cost)}
     if shifts:
         extras["tips"] = tuple(draw(st.lists(node, min_size=1, max_size=3, unique=True)))
-        extras["shift"] = (
+        extras["shift_limit"] = (
             3 * sum(edge.cost for edge in edges[:nodes]) + 27 + draw(st.integers(0, 60))
         )
     return Instance("random", tuple(draw(st.permutations(edges))), capacity, draw(node), **extras)

@@ -119,3 +119,11 @@ def passes_through(plan, *points):
     return any(
         tuple(path[k : k + len(points)]) == points for path in paths for k in range(len(path))
     )
+
+
+def collected(plan):
+    return plan.routes[plan.routes["action"] == "collect"]
+
+
+def kg_by_name(plan):
+    return collected(plan).groupby("name")["demand_kg"].sum().round(3).to_dict()

@@ -1,1 +1,1 @@
-"""Proving a cost that no solution can beat."""
+"""Takes an undirected relaxation of a problem. Gives a cost that no solution can beat."""

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from geocarp.arrays import Flags, Floats, Ints, sums
-from geocarp.carp.components import connected_parts
+from geocarp.carp.paths.components import connected_parts
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,1 @@
-"""Heuristics that build a first solution, trip by trip."""
+"""Takes a problem. Gives a first set of trips, by one of the classical heuristics."""

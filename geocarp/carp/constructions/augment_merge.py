@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from geocarp.arrays import Ints
+from geocarp.carp.model.problem import FORBIDDEN, Problem
+from geocarp.carp.model.sites import DEPOT
 from geocarp.carp.paths.graph import FAR, TIME_BITS
-from geocarp.carp.problem import FORBIDDEN, Problem
-from geocarp.carp.sites import DEPOT
 from geocarp.errors import InputError
 
 MOST_TASKS = 2_000

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from geocarp.arrays import Ints
+from geocarp.carp.model.problem import FORBIDDEN, Problem
+from geocarp.carp.model.sites import DEPOT
 from geocarp.carp.paths.frontier import NONE, Frontier, new_frontier, restart, settle
 from geocarp.carp.paths.graph import FAR, TIME_BITS, Graph, build_graph
-from geocarp.carp.problem import FORBIDDEN, Problem
-from geocarp.carp.sites import DEPOT
 from geocarp.jit import kernel, subkernel
 
 

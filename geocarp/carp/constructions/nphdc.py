@@ -7,8 +7,8 @@ import numpy as np
 
 from geocarp.arrays import Ints
 from geocarp.carp.constructions.greedy import Rule, build_trips, demand_per_cost, ranks
-from geocarp.carp.problem import FORBIDDEN, Problem
-from geocarp.carp.sites import DEPOT
+from geocarp.carp.model.problem import FORBIDDEN, Problem
+from geocarp.carp.model.sites import DEPOT
 
 
 def nphdc(problem: Problem, band: tuple[float, float] = (0.7, 0.8)) -> list[Ints]:

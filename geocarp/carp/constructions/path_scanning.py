@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator
 
 from geocarp.arrays import Ints
 from geocarp.carp.constructions.greedy import Rule, build_trips, demand_per_cost, ranks
+from geocarp.carp.model.pricing import make_trips
+from geocarp.carp.model.problem import Problem
+from geocarp.carp.model.sites import DEPOT
 from geocarp.carp.paths.graph import TIME_BITS
-from geocarp.carp.problem import Problem
-from geocarp.carp.rounds import make_hauls
-from geocarp.carp.sites import DEPOT
 
 
 def path_scanning(problem: Problem) -> list[Ints]:
@@ -26,6 +26,6 @@ def scans(problem: Problem, capacity: int) -> Iterator[list[Ints]]:
 
 def cheapest(problem: Problem, candidates: Iterable[list[Ints]]) -> list[Ints]:
     def cost(trips: list[Ints]) -> int:
-        return sum(haul.cost + (haul.tipping >> TIME_BITS) for haul in make_hauls(problem, trips))
+        return sum(trip.cost + (trip.tipping >> TIME_BITS) for trip in make_trips(problem, trips))
 
     return min(candidates, key=cost)

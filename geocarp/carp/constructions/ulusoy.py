@@ -10,9 +10,9 @@ import numpy as np
 
 from geocarp.arrays import Ints
 from geocarp.carp.constructions.path_scanning import cheapest, scans
+from geocarp.carp.model.problem import Problem
+from geocarp.carp.model.sites import DEPOT
 from geocarp.carp.paths.graph import TIME_BITS
-from geocarp.carp.problem import Problem
-from geocarp.carp.sites import DEPOT
 
 
 def ulusoy(problem: Problem) -> list[Ints]:

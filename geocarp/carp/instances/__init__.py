@@ -1,1 +1,1 @@
-"""Benchmark instances and plain graphs: reading, encoding, auditing and writing them."""
+"""Takes a benchmark file or a networkx graph. Gives its `Problem`, and audits the solution."""

@@ -56,7 +56,7 @@ def audit_trips(
         cost += sum(
             required[service.edge].service_cost for trip in shift for service in trips[trip]
         )
-        if cost > (instance.shift or np.finfo(float).max / 2) * SLACK:
+        if cost > (instance.shift_limit or np.finfo(float).max / 2) * SLACK:
             faults.append(f"shift {number} is too long, or cannot be driven")
         total += cost
     return total, faults

@@ -7,11 +7,11 @@ import numpy as np
 
 from geocarp.arrays import Floats, Ints
 from geocarp.carp.instances.instance import Instance
-from geocarp.carp.network import Network
+from geocarp.carp.model.problem import FORBIDDEN, Problem, Tasks, TruckType
+from geocarp.carp.model.reach import Obstacle, screen
+from geocarp.carp.model.sites import Site
 from geocarp.carp.paths.graph import FAR
-from geocarp.carp.problem import FORBIDDEN, Problem, Tasks, TruckType
-from geocarp.carp.reach import Obstacle, screen
-from geocarp.carp.sites import Site
+from geocarp.carp.paths.network import Network
 from geocarp.errors import InputError
 
 
@@ -50,7 +50,7 @@ def encode(instance: Instance) -> Problem:
     number, ends = number_nodes(instance)
     cost, service_cost, demand, required, directed = np.array([e[2:] for e in instance.edges]).T
     required, directed = required > 0, directed > 0
-    scale, timed = cost_scale(instance), instance.shift is not None
+    scale, timed = cost_scale(instance), instance.shift_limit is not None
     load_scale = _scale([instance.capacity, *demand], instance.capacity, 2**40)
 
     tail, head = np.concatenate([ends, ends[~directed, ::-1]]).T.copy()
@@ -75,7 +75,9 @@ def encode(instance: Instance) -> Problem:
             depot,
             tuple(tips or [depot]),
             (TruckType(capacity),),
-            shift=_rounded_down(instance.shift * scale) if instance.shift else None,
+            shift_limit=_rounded_down(instance.shift_limit * scale)
+            if instance.shift_limit
+            else None,
             unload_cost=round(instance.unload_cost * scale),
             unload_time=timed * int(_rounded_up(instance.unload_cost * scale)),
         )

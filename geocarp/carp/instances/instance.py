@@ -30,11 +30,11 @@ class Instance:
     tips: tuple[Hashable, ...] = ()
     """None means that trucks unload at the depot."""
     unload_cost: float = 0
-    shift: float | None = None
+    shift_limit: float | None = None
     """The most that one truck's day may cost."""
 
     def __post_init__(self) -> None:
-        for label, value in (("capacity", self.capacity), ("shift limit", self.shift)):
+        for label, value in (("capacity", self.capacity), ("shift limit", self.shift_limit)):
             if value is not None and not 0 < value < LARGEST_NUMBER:
                 raise InputError(f"{self.name}: the {label} is {value}. Give a number above 0.")
         if not 0 <= self.unload_cost < LARGEST_NUMBER:

@@ -73,7 +73,7 @@ def parse_instance(text: str, name: str, report: Reporter | None = None) -> Inst
         depot=depot,
         tips=_nodes(header, "tips", name) if "tips" in header else (),
         unload_cost=_number(header, "unload_cost", name) if "unload_cost" in header else 0,
-        shift=_number(header, "shift", name) if "shift" in header else None,
+        shift_limit=_number(header, "shift", name) if "shift" in header else None,
     )
 
 

@@ -1,1 +1,1 @@
-"""Shortest ways through a network, without ever holding a matrix of all of it."""
+"""Takes arcs. Gives shortest ways between places, without ever holding a matrix of them all."""

@@ -1,1 +1,1 @@
-"""Simulated annealing that improves a solution. docs/methods.md describes the method."""
+"""Takes shifts and a budget. Gives better shifts, by simulated annealing: see docs/methods.md."""

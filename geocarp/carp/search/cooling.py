@@ -13,21 +13,21 @@ from functools import cached_property
 import numpy as np
 
 from geocarp.arrays import Floats, Ints
-from geocarp.carp.layout import task_points
+from geocarp.carp.model.nearness import task_points
+from geocarp.carp.model.pricing import Shift, Trip, trips_of
+from geocarp.carp.model.problem import Problem
 from geocarp.carp.paths.hierarchy import Hierarchy
-from geocarp.carp.problem import Problem
-from geocarp.carp.rounds import Haul, Round, hauls_of
-from geocarp.carp.search import draining
 from geocarp.carp.search.budget import Budget, Epoch
 from geocarp.carp.search.groups import add_spares, group_slots, reassemble, share_time
 from geocarp.carp.search.incumbent import Incumbent
 from geocarp.carp.search.job import Job, Result, Slot, run_job
-from geocarp.carp.search.merging import merge_light_shifts
+from geocarp.carp.search.kernels.tuning import Tuning
 from geocarp.carp.search.patch import Patch, make_patch, sub_patch
 from geocarp.carp.search.population import first_population, survivors
 from geocarp.carp.search.resplitting import resplit
-from geocarp.carp.search.trading import trade
-from geocarp.carp.search.tuning import Tuning
+from geocarp.carp.shifts import emptying
+from geocarp.carp.shifts.merging import merge_light_shifts
+from geocarp.carp.shifts.trading import trade
 
 LARGEST_PATCH = 9_000
 """Tasks. Trips so long that a group of them is larger are left as they are."""
@@ -55,12 +55,12 @@ class Stage:
     best: Incumbent
     least_work: int = 0
     sharing_cost: int = 0
-    drains: bool = False
+    empties: bool = False
     after_epoch: Callable[[], None] = lambda: None
 
-    def tolls(self, rounds: list[Round], done: float) -> dict[int, float]:
-        shift = self.problem.shift
-        return draining.tolls(rounds, shift, done) if self.drains and shift else {}
+    def tolls(self, shifts: list[Shift], done: float) -> dict[int, float]:
+        limit = self.problem.shift_limit
+        return emptying.tolls(shifts, limit, done) if self.empties and limit else {}
 
     def temperature(self, fraction: float) -> float:
         return float(self.hot * (self.cold / self.hot) ** fraction)
@@ -83,17 +83,17 @@ class Cooler:
         order = np.argsort(self.points[:, 1], kind="stable")  # neighbours stay close in memory
         return make_patch(self.problem, order, self.means.tuning.neighbours)
 
-    def cool(self, stage: Stage, rounds: list[Round]) -> None:
-        """Anneal from these rounds, offering what each epoch finds to `stage.best`."""
-        tuning, groups = self.means.tuning, self._group_count(rounds)
+    def cool(self, stage: Stage, shifts: list[Shift]) -> None:
+        """Anneal from these shifts, offering what each epoch finds to `stage.best`."""
+        tuning, groups = self.means.tuning, self._group_count(shifts)
         steps_per_task = stage.budget.own_steps / len(self.problem.tasks)
         population = first_population(steps_per_task, tuning) if groups == 1 else 1
-        chains, next_split = [rounds] * population, 0.0
+        chains, next_split = [shifts] * population, 0.0
         least_steps = max(
             tuning.least_epoch * len(self.problem.tasks), tuning.least_job * population
         )
         for epoch in stage.budget.epochs(tuning.epochs, least_steps):
-            if stage.problem.shift is None and next_split <= epoch.begin < tuning.split_until:
+            if stage.problem.shift_limit is None and next_split <= epoch.begin < tuning.split_until:
                 chains = [resplit(stage.problem, one) for one in chains]
                 next_split += tuning.split_every
             share = epoch._replace(steps=epoch.steps // len(chains))
@@ -112,33 +112,33 @@ class Cooler:
         self,
         stage: Stage,
         epoch: Epoch,
-        rounds: list[Round],
+        shifts: list[Shift],
         jobs: list[Job],
         results: list[Result],
-    ) -> list[Round]:
-        """Offer what a chain's jobs found, and return the rounds from which it goes on."""
-        stage.best.offer(_gathered(stage, rounds, jobs, results, best=True))
-        latest = _gathered(stage, rounds, jobs, results, best=False)
-        if stage.drains or epoch.end < self.means.tuning.merge_until:
+    ) -> list[Shift]:
+        """Offer what a chain's jobs found, and return the shifts from which it goes on."""
+        stage.best.offer(_gathered(stage, shifts, jobs, results, best=True))
+        latest = _gathered(stage, shifts, jobs, results, best=False)
+        if stage.empties or epoch.end < self.means.tuning.merge_until:
             latest = merge_light_shifts(stage.problem, latest)
         stage.best.offer(latest)
         tolls = stage.tolls(latest, epoch.end)
         return trade(stage.problem, latest, stage.least_work, tolls, self.random)
 
-    def _group_count(self, rounds: list[Round]) -> int:
+    def _group_count(self, shifts: list[Shift]) -> int:
         """One, or an even number so that two threads are both kept busy."""
         tasks, tuning = len(self.problem.tasks), self.means.tuning
-        groups = min(tasks // tuning.group_tasks, len(hauls_of(rounds)) // tuning.group_trips)
+        groups = min(tasks // tuning.group_tasks, len(trips_of(shifts)) // tuning.group_trips)
         fewest = 2 * tasks // LARGEST_PATCH + 1 if tasks > LARGEST_PATCH else 1
         return max(fewest, groups - groups % 2)
 
-    def _jobs(self, stage: Stage, rounds: list[Round], groups: int, epoch: Epoch) -> list[Job]:
-        grouped = group_slots(rounds, self.points, groups, self.random)
-        tolls = stage.tolls(rounds, epoch.begin)
-        allowances = share_time(stage.problem, rounds, grouped, stage.least_work, tolls)
+    def _jobs(self, stage: Stage, shifts: list[Shift], groups: int, epoch: Epoch) -> list[Job]:
+        grouped = group_slots(shifts, self.points, groups, self.random)
+        tolls = stage.tolls(shifts, epoch.begin)
+        allowances = share_time(stage.problem, shifts, grouped, stage.least_work, tolls)
         return [
             Job(
-                add_spares(stage.problem, rounds, slots, tolls, self.random),
+                add_spares(stage.problem, shifts, slots, tolls, self.random),
                 allowance,
                 seed=int(self.random.integers(2**63)),
                 steps=max(1, epoch.steps * len(_served(slots)) // len(self.problem.tasks)),
@@ -162,8 +162,8 @@ class Cooler:
         def work(job: Job) -> Result:
             served, neighbours = _served(job.slots), tuning.neighbours
             if budget.stop[0] or len(served) > LARGEST_PATCH:
-                hauls = [slot.haul for slot in job.slots]
-                return Result(hauls, hauls, {}, np.inf)
+                trips = [slot.trip for slot in job.slots]
+                return Result(trips, trips, {}, np.inf)
             if whole:
                 patch = sub_patch(whole, served, neighbours)
             else:
@@ -181,13 +181,13 @@ class Cooler:
 
 
 def _gathered(
-    stage: Stage, rounds: list[Round], jobs: Sequence[Job], results: Sequence[Result], *, best: bool
-) -> list[Round]:
+    stage: Stage, shifts: list[Shift], jobs: Sequence[Job], results: Sequence[Result], *, best: bool
+) -> list[Shift]:
     slots = [slot for job in jobs for slot in job.slots]
-    hauls: list[Haul | None] = [h for one in results for h in (one.best if best else one.latest)]
-    prices = {key: price for result in results for key, price in result.round_prices.items()}
-    return reassemble(stage.problem, rounds, list(zip(slots, hauls, strict=True)), prices)
+    trips: list[Trip | None] = [h for one in results for h in (one.best if best else one.latest)]
+    prices = {key: price for result in results for key, price in result.shift_prices.items()}
+    return reassemble(stage.problem, shifts, list(zip(slots, trips, strict=True)), prices)
 
 
 def _served(slots: Sequence[Slot]) -> Ints:
-    return np.concatenate([slot.haul.services >> 1 for slot in slots if slot.haul])
+    return np.concatenate([slot.trip.services >> 1 for slot in slots if slot.trip])

@@ -6,9 +6,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from geocarp.arrays import Floats
-from geocarp.carp.layout import divide
-from geocarp.carp.problem import Problem
-from geocarp.carp.rounds import Haul, Round, make_round
+from geocarp.carp.model.nearness import divide
+from geocarp.carp.model.pricing import Shift, Trip, make_shift
+from geocarp.carp.model.problem import Problem
 from geocarp.carp.search.job import Allowance, Slot
 
 SPARE_TRIPS = 2
@@ -16,16 +16,16 @@ SPARE_TRIPS = 2
 
 
 def group_slots(
-    rounds: Sequence[Round], points: Floats, groups: int, random: np.random.Generator
+    shifts: Sequence[Shift], points: Floats, groups: int, random: np.random.Generator
 ) -> list[list[Slot]]:
     slots = [
-        Slot(haul, round_.sites[position], round_.sites[position + 1], round_.capacity, index)
-        for index, round_ in enumerate(rounds)
-        for position, haul in enumerate(round_.hauls)
+        Slot(trip, shift.sites[position], shift.sites[position + 1], shift.capacity, index)
+        for index, shift in enumerate(shifts)
+        for position, trip in enumerate(shift.trips)
     ]
     if groups == 1:
         return [slots]
-    served = [slot.haul.services >> 1 for slot in slots if slot.haul]
+    served = [slot.trip.services >> 1 for slot in slots if slot.trip]
     # A trip stands between its centre and one of its tasks, so that its far ends get their turn.
     centres = np.array(
         [points[tasks].mean(axis=0) + points[random.choice(tasks)] for tasks in served]
@@ -36,39 +36,39 @@ def group_slots(
 
 def add_spares(
     problem: Problem,
-    rounds: Sequence[Round],
+    shifts: Sequence[Shift],
     slots: list[Slot],
     tolls: Mapping[int, float],
     random: np.random.Generator,
 ) -> list[Slot]:
     """Offer empty trips: on their own, or at the end of the shifts that have most time left."""
-    if problem.shift is None:
+    if problem.shift_limit is None:
         tips = [slots[index].tip for index in random.integers(len(slots), size=SPARE_TRIPS)]
         return slots + [Slot(None, tip, tip, problem.capacity, -1) for tip in tips]
     roomiest = sorted(
-        {slot.round for slot in slots},
-        key=lambda index: (index in tolls, rounds[index].time, index),
+        {slot.shift for slot in slots},
+        key=lambda index: (index in tolls, shifts[index].time, index),
     )
     return slots + [
-        Slot(None, rounds[index].sites[-1], rounds[index].sites[-1], rounds[index].capacity, index)
+        Slot(None, shifts[index].sites[-1], shifts[index].sites[-1], shifts[index].capacity, index)
         for index in roomiest[:SPARE_TRIPS][::-1]
     ]
 
 
 def share_time(
     problem: Problem,
-    rounds: Sequence[Round],
+    shifts: Sequence[Shift],
     groups: Sequence[Sequence[Slot]],
     least_work: int,
     tolls: Mapping[int, float],
 ) -> list[dict[int, Allowance]]:
-    """A round whose trips fall into several groups divides its slack between them.
+    """A shift whose trips fall into several groups divides its slack between them.
 
     A group that has a truck to empty gets most of the time that is left.
     """
-    if problem.shift is None:
+    if problem.shift_limit is None:
         return [{} for _ in groups]
-    members = [sorted({slot.round for slot in slots}) for slots in groups]
+    members = [sorted({slot.shift for slot in slots}) for slots in groups]
     claims = [1 if tolls.keys().isdisjoint(indices) else 10 for indices in members]
     holders, claimed = Counter[int](), Counter[int]()
     for indices, claim in zip(members, claims, strict=True):
@@ -77,11 +77,11 @@ def share_time(
     return [
         {
             index: Allowance(
-                (rounds[index].work - least_work) // holders[index]
+                (shifts[index].work - least_work) // holders[index]
                 if least_work
-                else problem.shift * 9,
-                (problem.shift - rounds[index].time) * claim // claimed[index],
-                rounds[index].price,
+                else problem.shift_limit * 9,
+                (problem.shift_limit - shifts[index].time) * claim // claimed[index],
+                shifts[index].price,
                 tolls.get(index, 0.0),
             )
             for index in indices
@@ -92,25 +92,25 @@ def share_time(
 
 def reassemble(
     problem: Problem,
-    rounds: Sequence[Round],
-    filled: Sequence[tuple[Slot, Haul | None]],
+    shifts: Sequence[Shift],
+    filled: Sequence[tuple[Slot, Trip | None]],
     prices: dict[int, float],
-) -> list[Round]:
-    """The rounds with each slot's new haul, their tips chosen afresh. Emptied ones are dropped."""
-    if problem.shift is None:
-        return [make_round(problem, [haul], slot.capacity) for slot, haul in filled if haul]
-    placed: dict[int, list[tuple[int, Haul]]] = defaultdict(list)
-    for slot, haul in filled:
-        if haul:
-            before = rounds[slot.round].hauls
-            position = next((k for k, old in enumerate(before) if old is slot.haul), len(before))
-            placed[slot.round].append((position, haul))
+) -> list[Shift]:
+    """The shifts with each slot's new trip, their tips chosen afresh. Emptied ones are dropped."""
+    if problem.shift_limit is None:
+        return [make_shift(problem, [trip], slot.capacity) for slot, trip in filled if trip]
+    placed: dict[int, list[tuple[int, Trip]]] = defaultdict(list)
+    for slot, trip in filled:
+        if trip:
+            before = shifts[slot.shift].trips
+            position = next((k for k, old in enumerate(before) if old is slot.trip), len(before))
+            placed[slot.shift].append((position, trip))
     return [
-        make_round(
+        make_shift(
             problem,
-            [haul for _, haul in sorted(hauls, key=lambda pair: pair[0])],
-            rounds[index].capacity,
+            [trip for _, trip in sorted(trips, key=lambda pair: pair[0])],
+            shifts[index].capacity,
             prices.get(index, 0.0),
         )
-        for index, hauls in sorted(placed.items())
+        for index, trips in sorted(placed.items())
     ]

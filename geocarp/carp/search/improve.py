@@ -4,16 +4,17 @@ from collections.abc import Callable
 
 import numpy as np
 
+from geocarp.carp.model.pricing import Shift, trips_of
+from geocarp.carp.model.problem import Problem
 from geocarp.carp.paths.graph import TIME_BITS
-from geocarp.carp.problem import Problem
-from geocarp.carp.roster import even_rounds, fewest_rounds, pack
-from geocarp.carp.rounds import Round, hauls_of
 from geocarp.carp.search.budget import Budget
 from geocarp.carp.search.cooling import Cooler, Means, Stage
-from geocarp.carp.search.draining import spare_trucks
 from geocarp.carp.search.incumbent import Incumbent, least_fair_work
+from geocarp.carp.shifts.emptying import spare_trucks
+from geocarp.carp.shifts.filling import even_shifts, fewest_shifts
+from geocarp.carp.shifts.packing import pack
 
-TRIPS_ALONE, FIRST_SHIFTS, DRAINING = 0.25, 0.42, 0.75
+TRIPS_ALONE, FIRST_SHIFTS, EMPTYING = 0.25, 0.42, 0.75
 """How far through the work each stage ends. With no truck to spare, the last stage is longer."""
 HELPERS = 5
 """Trucks whose work is shared out again for each one that has a token day."""
@@ -25,7 +26,7 @@ class Search:
     def __init__(
         self,
         problem: Problem,
-        start: list[Round],
+        start: list[Shift],
         means: Means,
         random: np.random.Generator,
         show: Callable[[float, int], None],
@@ -38,73 +39,73 @@ class Search:
 
     def run(self, budget: Budget) -> None:
         """Improve `best`, which is feasible at every moment."""
-        if self._problem.shift is None:
-            self._cool(self.best.rounds, budget, self._tuning.hot)
+        if self._problem.shift_limit is None:
+            self._cool(self.best.shifts, budget, self._tuning.hot)
             return
-        shift, tuning = self._problem.shift, self._tuning
+        limit, tuning = self._problem.shift_limit, self._tuning
         self._shorten_trips(budget.part(0, TRIPS_ALONE))
         if budget.stopped():
             return
-        first = self._balanced(shift, everyone=self._problem.compact)
+        first = self._balanced(limit, everyone=self._problem.compact)
         self._cool(first, budget.part(TRIPS_ALONE, FIRST_SHIFTS), tuning.warm)
         rest = budget.part(FIRST_SHIFTS, 1)
-        if not budget.stopped() and spare_trucks(self.best.rounds, shift):
+        if not budget.stopped() and spare_trucks(self.best.shifts, limit):
             self._cool(
-                self.best.rounds, budget.part(FIRST_SHIFTS, DRAINING), tuning.warm, drains=True
+                self.best.shifts, budget.part(FIRST_SHIFTS, EMPTYING), tuning.warm, empties=True
             )
-            rest = budget.part(DRAINING, 1)
+            rest = budget.part(EMPTYING, 1)
         if not budget.stopped():
-            self._cool(self._balanced(shift, everyone=False), rest, tuning.warm)
+            self._cool(self._balanced(limit, everyone=False), rest, tuning.warm)
 
     def _shorten_trips(self, budget: Budget) -> None:
-        problem, hauls = self._problem, hauls_of(self.best.rounds)
+        problem, trips = self._problem, trips_of(self.best.shifts)
         # Where shifts end trips long before they are full, trips should stay about that size.
-        capacity = min(problem.capacity, max(haul.load for haul in hauls) * 11 // 10 + 1)
+        capacity = min(problem.capacity, max(trip.load for trip in trips) * 11 // 10 + 1)
         loose = problem.without_shifts(capacity)
-        trips = Incumbent(loose, pack(loose, hauls))
+        alone = Incumbent(loose, pack(loose, trips))
         hot, cold = self._tuning.hot * self._unit, self._tuning.cold * self._unit
 
         def offer_in_shifts() -> None:
-            self.best.offer(pack(problem, hauls_of(trips.rounds)))
+            self.best.offer(pack(problem, trips_of(alone.shifts)))
 
-        stage = Stage(loose, budget, hot, cold, trips, after_epoch=offer_in_shifts)
-        self._cooler.cool(stage, trips.rounds)
+        stage = Stage(loose, budget, hot, cold, alone, after_epoch=offer_in_shifts)
+        self._cooler.cool(stage, alone.shifts)
         if not (budget.stopped() and budget.seconds):
-            self.best.offer(fewest_rounds(problem, hauls_of(trips.rounds)))
+            self.best.offer(fewest_shifts(problem, trips_of(alone.shifts)))
 
-    def _balanced(self, shift: int, *, everyone: bool) -> list[Round]:
-        """The best rounds, with the lightest cut afresh to even lengths if any is a token day."""
-        rounds = sorted(self.best.rounds, key=lambda one: one.work)
-        least_work = least_fair_work(self._problem, rounds)
-        token_days = sum(one.work < least_work for one in rounds)
-        count = len(rounds) if everyone else (1 + HELPERS) * token_days
+    def _balanced(self, limit: int, *, everyone: bool) -> list[Shift]:
+        """The best shifts, with the lightest cut afresh to even lengths if any is a token day."""
+        shifts = sorted(self.best.shifts, key=lambda one: one.work)
+        least_work = least_fair_work(self._problem, shifts)
+        token_days = sum(one.work < least_work for one in shifts)
+        count = len(shifts) if everyone else (1 + HELPERS) * token_days
         if not count:
-            return rounds
-        capacities = sorted((one.capacity for one in rounds[:count]), reverse=True)
-        evened = even_rounds(self._problem, hauls_of(rounds[:count]), capacities, shift)
-        return evened + rounds[count:] if evened else rounds
+            return shifts
+        capacities = sorted((one.capacity for one in shifts[:count]), reverse=True)
+        evened = even_shifts(self._problem, trips_of(shifts[:count]), capacities, limit)
+        return evened + shifts[count:] if evened else shifts
 
-    def _cool(self, rounds: list[Round], budget: Budget, hot: float, drains: bool = False) -> None:
+    def _cool(self, shifts: list[Shift], budget: Budget, hot: float, empties: bool = False) -> None:
         stage = Stage(
             self._problem,
             budget,
             hot * self._unit,
             self._tuning.cold * self._unit,
             self.best,
-            0 if drains else least_fair_work(self._problem, rounds),
+            0 if empties else least_fair_work(self._problem, shifts),
             self._sharing_cost,
-            drains,
+            empties,
         )
-        self.best.offer(rounds)
-        self._cooler.cool(stage, rounds)
+        self.best.offer(shifts)
+        self._cooler.cool(stage, shifts)
 
 
-def _temperature_unit(problem: Problem, rounds: list[Round]) -> float:
+def _temperature_unit(problem: Problem, shifts: list[Shift]) -> float:
     """The mean cost of driving along a task and on to the next."""
     tasks = problem.tasks
     forward = (tasks.start[:, 0] < 0).astype(np.int64)
     rows = np.arange(len(tasks))
     along = problem.network.between(tasks.start[rows, forward], tasks.end[rows, forward])
-    gaps = np.concatenate([haul.gaps for haul in hauls_of(rounds)])
+    gaps = np.concatenate([trip.gaps for trip in trips_of(shifts)])
     total = np.minimum(along >> TIME_BITS, tasks.cost).sum() + (gaps >> TIME_BITS).sum()
     return max(1.0, float(total) / len(tasks))

@@ -4,30 +4,30 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from geocarp.carp.problem import Problem
-from geocarp.carp.rounds import Round, total_cost
+from geocarp.carp.model.pricing import Shift, total_cost
+from geocarp.carp.model.problem import Problem
 
 TOKEN_DAY = 0.7
 """A shift with less than this share of the mean work is a token day."""
 
 
-def is_feasible(problem: Problem, rounds: Sequence[Round]) -> bool:
+def is_feasible(problem: Problem, shifts: Sequence[Shift]) -> bool:
     return all(
-        (problem.shift is None or round_.time <= problem.shift)
-        and all(haul.load <= round_.capacity for haul in round_.hauls)
-        for round_ in rounds
+        (problem.shift_limit is None or shift.time <= problem.shift_limit)
+        and all(trip.load <= shift.capacity for trip in shift.trips)
+        for shift in shifts
     )
 
 
-def least_fair_work(problem: Problem, rounds: Sequence[Round]) -> int:
-    return int(TOKEN_DAY * sum(round_.work for round_ in rounds) / len(rounds)) * problem.balance
+def least_fair_work(problem: Problem, shifts: Sequence[Shift]) -> int:
+    return int(TOKEN_DAY * sum(shift.work for shift in shifts) / len(shifts)) * problem.balance
 
 
-def extra_visits(problem: Problem, rounds: Sequence[Round]) -> int:
+def extra_visits(problem: Problem, shifts: Sequence[Shift]) -> int:
     """Over all junctions, the trucks that collect there beyond the first."""
     visited = [
-        np.unique(problem.tasks.junctions[np.concatenate([h.services for h in one.hauls]) >> 1])
-        for one in rounds
+        np.unique(problem.tasks.junctions[np.concatenate([h.services for h in one.trips]) >> 1])
+        for one in shifts
     ]
     return sum(map(len, visited)) - len(np.unique(np.concatenate(visited)))
 
@@ -35,20 +35,20 @@ def extra_visits(problem: Problem, rounds: Sequence[Round]) -> int:
 class Incumbent:
     """Fewest trucks; then no dearer than the start; then no token day; then least cost."""
 
-    def __init__(self, problem: Problem, rounds: list[Round], sharing_cost: int = 0) -> None:
+    def __init__(self, problem: Problem, shifts: list[Shift], sharing_cost: int = 0) -> None:
         self._problem, self._sharing_cost = problem, sharing_cost
-        self._ceiling = self.cost = total_cost(rounds)
-        self.rounds = rounds
-        self._rank = self._rank_of(rounds)
+        self._ceiling = self.cost = total_cost(shifts)
+        self.shifts = shifts
+        self._rank = self._rank_of(shifts)
 
-    def offer(self, rounds: list[Round]) -> None:
-        if is_feasible(self._problem, rounds) and (rank := self._rank_of(rounds)) < self._rank:
-            self.rounds, self.cost, self._rank = rounds, total_cost(rounds), rank
+    def offer(self, shifts: list[Shift]) -> None:
+        if is_feasible(self._problem, shifts) and (rank := self._rank_of(shifts)) < self._rank:
+            self.shifts, self.cost, self._rank = shifts, total_cost(shifts), rank
 
-    def _rank_of(self, rounds: list[Round]) -> tuple[int, ...]:
-        problem, cost = self._problem, total_cost(rounds)
-        if problem.shift is None:
+    def _rank_of(self, shifts: list[Shift]) -> tuple[int, ...]:
+        problem, cost = self._problem, total_cost(shifts)
+        if problem.shift_limit is None:
             return (cost,)
-        token = min(one.work for one in rounds) < 0.95 * least_fair_work(problem, rounds)
-        sharing = self._sharing_cost and self._sharing_cost * extra_visits(problem, rounds)
-        return len(rounds), cost > self._ceiling, token, cost + sharing
+        token = min(one.work for one in shifts) < 0.95 * least_fair_work(problem, shifts)
+        sharing = self._sharing_cost and self._sharing_cost * extra_visits(problem, shifts)
+        return len(shifts), cost > self._ceiling, token, cost + sharing

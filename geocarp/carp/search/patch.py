@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from geocarp.arrays import Ints
+from geocarp.carp.model.problem import FORBIDDEN, Problem
 from geocarp.carp.paths.graph import FAR, TIME_BITS, TIME_MASK, UNREACHED
 from geocarp.carp.paths.hierarchy import Hierarchy, sweep_table
-from geocarp.carp.problem import FORBIDDEN, Problem
-from geocarp.carp.search.neighbours import nearest_followers
-from geocarp.carp.search.state import SERVICE, TASK, Indices, Matrix, Records
+from geocarp.carp.search.kernels.neighbours import nearest_followers
+from geocarp.carp.search.kernels.state import SERVICE, TASK, Indices, Matrix, Records
 
 ROWS_AT_ONCE = 1024
 """Bounds the 64-bit working table."""
@@ -111,7 +111,7 @@ def _matrices(
     sites = (*problem.tips, problem.depot)
     shape = len(rows) + len(sites) + 1, len(columns) + len(sites) + 1
     cost = np.full(shape, FAR, np.int32)
-    time = np.zeros(shape if network.time.any() or problem.shift else (0, 0), np.int32)
+    time = np.zeros(shape if network.time.any() or problem.shift_limit else (0, 0), np.int32)
 
     def write(row: int, column: int, weights: Ints) -> None:
         cells = np.s_[row : row + weights.shape[0], column : column + weights.shape[1]]

@@ -7,7 +7,7 @@ try their luck; the work of those that drop out goes to the rest, for the fine d
 from collections.abc import Sequence
 from typing import TypeVar
 
-from geocarp.carp.search.tuning import Tuning
+from geocarp.carp.search.kernels.tuning import Tuning
 
 Chain = TypeVar("Chain")
 

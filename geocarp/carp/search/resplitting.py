@@ -4,15 +4,15 @@ Far from the tip a trip is worth many streets, but the room to absorb it is spre
 others, and no step towards emptying it pays until the last.
 """
 
-from geocarp.carp.chaining import chain
 from geocarp.carp.constructions.ulusoy import split
-from geocarp.carp.problem import Problem
-from geocarp.carp.roster import pack
-from geocarp.carp.rounds import Round, hauls_of, make_hauls, total_cost
+from geocarp.carp.model.pricing import Shift, make_trips, total_cost, trips_of
+from geocarp.carp.model.problem import Problem
+from geocarp.carp.shifts.joining import join_trips
+from geocarp.carp.shifts.packing import pack
 
 
-def resplit(problem: Problem, rounds: list[Round]) -> list[Round]:
+def resplit(problem: Problem, shifts: list[Shift]) -> list[Shift]:
     """For trips that are not yet in shifts. Returns them as they were unless it saves one."""
-    tour = chain(problem, hauls_of(rounds)).services
-    fresh = pack(problem, make_hauls(problem, split(problem, tour)))
-    return fresh if len(fresh) < len(rounds) and total_cost(fresh) < total_cost(rounds) else rounds
+    tour = join_trips(problem, trips_of(shifts)).services
+    fresh = pack(problem, make_trips(problem, split(problem, tour)))
+    return fresh if len(fresh) < len(shifts) and total_cost(fresh) < total_cost(shifts) else shifts

@@ -1,0 +1,111 @@
+"""Every figure that a study rests on, with its source or the word 'assumed'."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from geocarp.feasibility.costs import WEEKS_A_YEAR
+from geocarp.feasibility.risk import DAYS
+from geocarp.feasibility.scenarios import StudyFile, as_text
+from geocarp.settings import PASSING_OPTIONS, Options, value_name
+from geocarp.streets.rules.access import LINK_SPEED_KMH, SPEED_KMH
+
+PLACEHOLDER = "placeholder: give your own under [costs]"
+_SWOLFPY = "SwolfPy's input data (large US trucks; likely high for small ones)"
+_SOURCES = {
+    "capacity": "Fadzli, Najwa and Masran (2015), Johor Bahru",
+    "household_size": "Johor Bahru district, 2020 census (DOSM)",
+    "collections_per_week": "SWM Environment, Johor's contractor",
+    "collect_speed": "mcarptif (Willemse)",
+    "loading": "derived from Willemse and Joubert's instances (2016)",
+    "unloading": "assumed; SwolfPy's input data has 16",
+    "co2_per_litre": "US EIA: 22.38 lb a US gallon",
+    **dict.fromkeys(("diesel_collecting", "diesel_driving", "diesel_idling"), _SWOLFPY),
+    **dict.fromkeys(("truck_life", "spares"), "SwolfPy's input data"),
+    **dict.fromkeys(
+        ("currency", "truck_price", "wage", "diesel_price", "upkeep", "gate_fee"), PLACEHOLDER
+    ),
+}
+_UNITS = {
+    "KG": " kg",
+    "METRES": " m",
+    "HOURS": " h",
+    "TONNES": " t",
+    "KM/H": " km/h",
+    "LITRES": " L",
+    "SECONDS": " s",
+    "MINUTES": " min",
+}
+_ONLY_WITH_RULES = (
+    "truck_weight",
+    "truck_height",
+    "truck_width",
+    "u_turn_penalty",
+    "cross_turn_penalty",
+)
+
+
+class Assumption(NamedTuple):
+    name: str
+    value: str
+    meaning: str
+    source: str
+
+
+def assumptions(study: StudyFile) -> list[Assumption]:
+    settings = [scenario.settings for scenario in study.scenarios]
+    unused = {
+        *PASSING_OPTIONS,
+        "sample",
+        "bound",
+        *(() if any(one.traffic_rules for one in settings) else _ONLY_WITH_RULES),
+    }
+    unused |= {"capacity"} if all(one.fleet for one in settings) else set()
+    listed = [
+        *_of(settings, unused),
+        *_of([scenario.prices for scenario in study.scenarios], set()),
+    ]
+    speeds = as_text({**SPEED_KMH, "slip roads": LINK_SPEED_KMH})
+    return [
+        *listed,
+        Assumption(
+            "driving speeds", speeds, "km/h by road class, capped by the speed limit.", "assumed"
+        ),
+        Assumption(
+            "year",
+            f"{WEEKS_A_YEAR} weeks",
+            "Trucks serve this area only; crews are paid whole shifts.",
+            "assumed",
+        ),
+        Assumption(
+            "daily waste",
+            f"{DAYS:,} draws",
+            "Uniform for each street, independent of other streets.",
+            "assumed",
+        ),
+        Assumption(
+            "streets",
+            "OpenStreetMap",
+            "Roads, access and names.",
+            "© OpenStreetMap contributors, ODbL",
+        ),
+    ]
+
+
+def _of(models: Sequence[Options], unused: set[str]) -> list[Assumption]:
+    rows = []
+    for name, field in type(models[0]).model_fields.items():
+        values = [getattr(model, name) for model in models]
+        if name not in unused and not all(
+            value is None or value is False or value == () for value in values
+        ):
+            given = any(name in model.model_fields_set for model in models)
+            source = "given in the study" if given else _SOURCES.get(name, "assumed")
+            shown = " | ".join(dict.fromkeys(as_text(_plain(value)) for value in values))
+            shown += _UNITS.get(value_name(field), "")
+            rows.append(Assumption(name.replace("_", " "), shown, str(field.description), source))
+    return rows
+
+
+def _plain(value: object) -> object:
+    """One price for all trucks is held as a table of one row."""
+    return value[1] if isinstance(value, dict) and list(value) == [1] else value

@@ -1,0 +1,81 @@
+"""Planning one scenario, here or on another machine."""
+
+import tempfile
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from geocarp.errors import GeocarpError
+from geocarp.feasibility.risk import replay
+from geocarp.feasibility.store import Outcome, files_for_planning, with_parts
+from geocarp.osm.extract import Source
+from geocarp.planning import plan_source
+from geocarp.progress import Event, Reporter
+from geocarp.render.output import plan_files
+from geocarp.render.view import PlanView
+from geocarp.routes.tables import PlanTables
+from geocarp.settings import Settings
+
+Attachments = dict[str, dict[str, bytes]]
+"""For each of the user's files, the content of its parts by name."""
+
+
+def attach_files(settings: Settings) -> Attachments:
+    """A worker may not see the user's disk."""
+    return {
+        str(path): {part.name: part.read_bytes() for part in with_parts(path) if part.is_file()}
+        for path in files_for_planning(settings)
+        if path.is_file()
+    }
+
+
+def plan_scenario(
+    source: Source,
+    settings: Settings,
+    warnings: list[str],
+    attachments: Attachments,
+    progress: Callable[[Event], None] | None,
+) -> tuple[Outcome, dict[str, str]]:
+    """The outcome and the plan's files. A scenario that cannot be met is an outcome too."""
+    with tempfile.TemporaryDirectory() as scratch:
+        copies = _unpacked(attachments, Path(scratch))
+        try:
+            tables = plan_source(
+                source, _pointed_at(settings, copies), Reporter(progress, list(warnings))
+            )
+        except GeocarpError as error:
+            reason = str(error)
+            for original, copy in copies.items():
+                reason = reason.replace(copy, original)
+            return Outcome(reason), {}
+    kept = settings.model_copy(update={"driving_side": tables.record.settings.driving_side})
+    record = replace(tables.record, settings=kept)
+    risk, trips = replay(record, tables.legs)
+    payloads = list({shift.truck: shift.capacity_kg for shift in record.shifts}.values())
+    outcome = Outcome(
+        "", tables.summary, risk, trips, payloads, list(record.warnings), record.bound_note
+    )
+    return outcome, {
+        name: "".join(text) for name, text in plan_files(PlanView(PlanTables(record))).items()
+    }
+
+
+def _unpacked(attachments: Attachments, scratch: Path) -> dict[str, str]:
+    copies = {}
+    for index, (original, parts) in enumerate(attachments.items()):
+        folder = scratch / str(index)
+        folder.mkdir()
+        for name, content in parts.items():
+            (folder / name).write_bytes(content)
+        copies[original] = str(folder / next(iter(parts)))
+    return copies
+
+
+def _pointed_at(settings: Settings, copies: dict[str, str]) -> Settings:
+    changes: dict[str, object] = {
+        key: tuple(copies.get(str(Path(one)), one) for one in getattr(settings, key))
+        for key in ("avoid", "leave_out")
+    }
+    if str(settings.demand_from) in copies:
+        changes["demand_from"] = Path(copies[str(settings.demand_from)])
+    return settings.model_copy(update=changes)

@@ -1,0 +1,1 @@
+"""Takes a `PlanView`. Gives the interactive map, as one page."""

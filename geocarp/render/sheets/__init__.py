@@ -1,0 +1,1 @@
+"""Takes a `PlanView`. Gives a printable route sheet for each shift."""

@@ -1,0 +1,63 @@
+"""Printable route sheets, one for each truck and day."""
+
+import re
+from pathlib import Path
+
+import pandas as pd
+import shapely
+
+from geocarp.errors import InputError
+from geocarp.render.sheets.directions import directions
+from geocarp.render.sheets.sketch import sketch
+from geocarp.render.templating import fill_template
+from geocarp.render.view import CREDIT, PlanView
+from geocarp.render.wording import clock, counted, km
+
+TEMPLATES = Path(__file__).with_name("templates")
+
+
+def route_sheets(view: PlanView, start: str) -> dict[str, str]:
+    """Pages by file name. Clock times count from `start`."""
+    match = re.fullmatch(r"([01]?\d|2[0-3])(?:[:.]([0-5]\d))?", start.strip())
+    if not match:
+        raise InputError(f"--start {start!r}: it should be a time of day, such as 07:00.")
+    start_minutes = 60 * int(match[1]) + int(match[2] or 0)
+
+    def time_of_day(minutes: float) -> str:
+        return clock(round(start_minutes + minutes) % 1440).zfill(5)
+
+    record, index = view.record, shapely.STRtree(view.record.streets.lines)
+    pages, listed = {}, []
+    for (day, truck), legs in view.legs.groupby(["day", "truck"]):
+        steps, trips = directions(view, legs), []
+        for number, trip in legs.groupby("trip"):
+            own = [step for step in steps if step.trip == number]
+            trips.append(
+                {"totals": _totals(trip), "steps": own, "map": sketch(view, index, trip, own)}
+            )
+        title, file = view.shift_label(day, truck), f"day-{day}-truck-{truck}.html"
+        hours = f"{time_of_day(0)} to {time_of_day(steps[-1].minutes)}"
+        listed.append((file, title, f"{counted(len(trips), 'trip')} · {_totals(legs)} · {hours}"))
+        pages[file] = fill_template(
+            "sheet.html",
+            TEMPLATES,
+            name=record.name,
+            title=title,
+            totals=listed[-1][2],
+            trips=trips,
+            colour=view.colours[truck],
+            traffic_rules=record.settings.traffic_rules,
+            time_of_day=time_of_day,
+            credit=CREDIT,
+        )
+    return {
+        "index.html": fill_template("sheet_index.html", TEMPLATES, name=record.name, sheets=listed),
+        **pages,
+    }
+
+
+def _totals(legs: pd.DataFrame) -> str:
+    return (
+        f"{km(legs['length_m'].sum())} · {legs['demand_kg'].sum():,.0f} kg · "
+        f"{clock(legs['minutes'].sum())} h"
+    )

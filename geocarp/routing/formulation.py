@@ -1,0 +1,113 @@
+"""From prepared streets to the problem that the solvers take."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from geocarp.arrays import Flags, Floats, Ints
+from geocarp.carp.model.problem import FORBIDDEN, Problem, Tasks, TruckType
+from geocarp.carp.model.reach import Obstacle, screen
+from geocarp.errors import InputError
+from geocarp.routing.preparing import Prepared
+from geocarp.routing.road_graph import COST_PER_METRE, TIME_PER_SECOND, RoadGraph, as_cost, as_time
+from geocarp.settings import FleetOptions
+from geocarp.waste.headroom import safe_loads_kg
+
+GRAMS_PER_KG = 1000
+
+
+@dataclass(frozen=True)
+class RoutingProblem:
+    problem: Problem
+    street_of_task: Ints
+    unserved: dict[int, str]
+
+
+def as_payload(kg: float) -> int:
+    return int(kg * GRAMS_PER_KG + 1e-6)
+
+
+def _as_load(kg: Floats) -> Ints:
+    return np.ceil(kg * GRAMS_PER_KG - 1e-6).astype(np.int64)
+
+
+def routing_problem(prepared: Prepared, options: FleetOptions) -> RoutingProblem:
+    """Every street with waste becomes tasks, or is listed as unserved with the reason."""
+    streets, wanted = prepared.streets, prepared.waste.demand_kg > 0
+    unserved = {
+        street: "left out on request" if prepared.left_out[street] else streets.closed[street]
+        for street in np.flatnonzero(wanted & (prepared.left_out | ~streets.is_open)).tolist()
+    }
+    wanted[list(unserved)] = False
+    street_of_task, tasks = _tasks(prepared, wanted, options)
+    owned = [TruckType(as_payload(kg), count) for kg, count in options.fleet]
+    problem = Problem(
+        prepared.graph.network,
+        tasks,
+        depot=prepared.graph.sites[prepared.depot_node],
+        tips=tuple(prepared.graph.sites[node] for node in prepared.tip_nodes),
+        fleet=tuple(owned or [TruckType(as_payload(options.capacity))]),
+        shift_limit=int(options.shift * 3600 * TIME_PER_SECOND),
+        unload_cost=COST_PER_METRE,  # of equally long plans, the one with fewer trips wins
+        unload_time=int(as_time(options.unloading * 60)),
+        days=options.days,
+        balance=True,
+        compact=options.compact,
+    )
+    worst = np.zeros(len(streets), np.int64)
+    screened, obstacles = screen(problem)
+    np.maximum.at(worst, street_of_task, obstacles)
+    for street in np.flatnonzero(worst).tolist():
+        unserved[street] = _reason(Obstacle(worst[street]), prepared.graph, options)
+    served = worst[street_of_task] == Obstacle.NONE
+    if not served.any():
+        raise InputError(_nothing_served(worst, options))
+    problem = screened.with_tasks(screened.tasks.take(served[obstacles == Obstacle.NONE]))
+    if options.days > len(problem.tasks):
+        raise InputError(
+            f"There are fewer streets to serve than {options.days} days. Lower --days."
+        )
+    return RoutingProblem(problem, street_of_task[served], dict(sorted(unserved.items())))
+
+
+def _tasks(prepared: Prepared, wanted: Flags, options: FleetOptions) -> tuple[Ints, Tasks]:
+    streets, waste = prepared.streets, prepared.waste
+    street = np.repeat(np.arange(len(streets)), wanted * waste.passes)
+    start, end = (
+        places.reshape(-1, 2)[street] for places in (prepared.graph.start, prepared.graph.end)
+    )
+    # The two passes of a street go opposite ways, unless it can only be driven one way.
+    paired = np.flatnonzero(waste.both_sides[street] & (start != FORBIDDEN).all(axis=1))
+    for rows, direction in ((paired[::2], 1), (paired[1::2], 0)):
+        start[rows, direction] = end[rows, direction] = FORBIDDEN
+    metres, kg = streets.length_m[street], (waste.demand_kg / waste.passes)[street]
+    time = as_time(3.6 * metres / options.collect_speed + kg * options.loading)
+    safe_kg = kg
+    if options.reliability:
+        safe_kg = safe_loads_kg(waste, options.reliability, min(options.payloads_kg))[street]
+    junctions = streets.junctions[street]
+    return street, Tasks(
+        start, end, junctions, as_cost(metres), time, _as_load(kg), _as_load(safe_kg)
+    )
+
+
+def _reason(obstacle: Obstacle, graph: RoadGraph, options: FleetOptions) -> str:
+    if obstacle == Obstacle.TOO_FAR:
+        return f"too far to reach and serve within a shift of {options.shift:g} h"
+    if obstacle == Obstacle.NO_WAY_OUT:
+        return "a truck could enter but not leave"
+    if graph.has_turns:
+        return "cannot be reached from the depot by any legal way"
+    return "not connected to the depot by roads open to trucks"
+
+
+def _nothing_served(obstacles: Ints, options: FleetOptions) -> str:
+    if (obstacles == Obstacle.TOO_FAR).any():
+        return (
+            f"A shift of {options.shift:g} h is too short to serve any street, unload and return. "
+            "Raise --shift, or move the depot or tip."
+        )
+    return (
+        "No street with waste can be reached from the depot. Move the depot to "
+        "a road that joins them."
+    )

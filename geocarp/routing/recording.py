@@ -1,0 +1,49 @@
+"""Putting together the record of a plan."""
+
+from geocarp.carp.model.solution import Outcome
+from geocarp.osm.extract import Source
+from geocarp.progress import Reporter
+from geocarp.routes.record import PlanRecord
+from geocarp.routing.cautions import question_coverage
+from geocarp.routing.formulation import RoutingProblem
+from geocarp.routing.preparing import Prepared
+from geocarp.routing.tracing import require_fleet, site_at, total_length_m, trace
+from geocarp.settings import Settings
+from geocarp.waste.amounts import Placement, uncollected_rows
+
+
+def record_plan(
+    source: Source,
+    prepared: Prepared,
+    placement: Placement | None,
+    routing: RoutingProblem,
+    outcome: Outcome,
+    settings: Settings,
+    report: Reporter,
+) -> PlanRecord:
+    """It takes all the settings, since a record stores them."""
+    streets, waste = prepared.streets, prepared.waste
+    nphdc = shifts = trace(outcome.solution, routing, prepared, settings)
+    require_fleet(shifts, prepared, settings)
+    if settings.solver != "nphdc":
+        nphdc = trace(outcome.nphdc, routing, prepared, settings)
+    unmatched = uncollected_rows(placement, waste, prepared.parent, routing.unserved)
+    question_coverage(waste.demand_kg, routing.unserved, unmatched, report)
+    return PlanRecord(
+        name=source.name,
+        settings=settings,
+        streets=streets,
+        waste=waste,
+        depot=site_at(streets, prepared.depot_node),
+        tips=tuple(site_at(streets, node) for node in prepared.tip_nodes),
+        shifts=shifts,
+        unserved=routing.unserved,
+        nphdc_total_m=total_length_m(nphdc, streets),
+        area=source.area,
+        banned_turns=tuple(prepared.graph.bans),
+        turning_nodes=tuple(prepared.turning_nodes.tolist()),
+        unmatched=unmatched,
+        interrupted=outcome.interrupted,
+        warnings=tuple(report.warnings),
+        street_data_date=source.date,
+    )

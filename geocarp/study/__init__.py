@@ -1,1 +1,0 @@
-"""The feasibility study: scenarios, their costs and risks, and the report."""
