@@ -17,11 +17,12 @@ from geocarp.routes.record import PlanRecord
 from geocarp.routes.tables import PlanTables
 from geocarp.routing.cautions import question_settings
 from geocarp.routing.formulation import RoutingProblem, routing_problem
-from geocarp.routing.preparing import Prepared, prepare
+from geocarp.routing.preparing import prepare
 from geocarp.routing.recording import record_plan
-from geocarp.routing.road_graph import COST_PER_METRE
 from geocarp.settings import Settings, SolverOptions, validated
+from geocarp.streets.choices import way_permits
 from geocarp.streets.rules.driving_side import driving_side
+from geocarp.streets.rules.reading import read_rules
 from geocarp.streets.selection import select
 from geocarp.streets.simplify import simplify
 from geocarp.waste.demand import street_waste
@@ -56,15 +57,17 @@ def plan_source(source: Source, settings: Settings, report: Reporter) -> PlanTab
 
 def _route(source: Source, settings: Settings, report: Reporter) -> PlanRecord:
     report.stage("Simplifying streets")
-    whole = simplify(source.extract, truck=settings)
-    selection = select(whole, source.area, settings)
+    permits = way_permits(source.extract, settings)
+    rules = read_rules(source, permits, traffic=settings, fleet=settings, report=report)
+    whole = simplify(source.extract, rules.ways)
+    selection = select(whole, source.area, settings, report)
     report.stage("Working out the waste")
     waste, placement = street_waste(
         whole, selection, source.buildings, settings, settings.seed, report
     )
-    prepared = prepare(source, selection, waste, traffic=settings, fleet=settings, report=report)
+    prepared = prepare(source, selection, waste, rules, settings, report)
     routing = routing_problem(prepared, settings)
-    outcome = _solve(routing, prepared, settings, report)
+    outcome = _solve(routing, settings, report)
     report.stage("Tracing the routes")
     record = record_plan(source, prepared, placement, routing, outcome, settings, report)
     if not settings.bound or outcome.interrupted:
@@ -76,16 +79,12 @@ def _route(source: Source, settings: Settings, report: Reporter) -> PlanRecord:
     return replace(record, lower_bound_m=float(distance_m), least_trucks=trucks, bound_note=note)
 
 
-def _solve(
-    routing: RoutingProblem, prepared: Prepared, options: SolverOptions, report: Reporter
-) -> Outcome:
+def _solve(routing: RoutingProblem, options: SolverOptions, report: Reporter) -> Outcome:
     outcome = solve_problem(
         routing.problem,
         **options.model_dump(include={"solver", "seed", "effort", "time_limit", "threads"}),
         report=report,
-        describe=lambda cost: (
-            f"{cost / COST_PER_METRE / 1000:,.1f} km" + " with turns" * prepared.graph.has_turns
-        ),
+        describe=routing.describe,
     )
     if options.bound and outcome.interrupted:
         report.warn("The bound was not proved, because of the interruption.")

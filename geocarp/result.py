@@ -76,9 +76,9 @@ class Plan:
         return _path(folder)
 
     def export(
-        self, kind: str | Iterable[str], folder: str | os.PathLike[str], *, start: str = "07:00"
+        self, kind: str | Iterable[str], folder: str | os.PathLike[str], *, start: str | None = None
     ) -> list[Path]:
-        """Write map, sheets, gpx, kml, gpkg, csv or carp. `start` is when route sheets begin."""
+        """Write map, sheets, gpx, kml, gpkg, csv or carp. `start` overrides the plan's own."""
         kinds = export_kinds(kind if isinstance(kind, str) else ",".join(kind))
         self._require_sound()
         folder = _path(folder)

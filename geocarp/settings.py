@@ -87,6 +87,9 @@ class SourceOptions(FileOptions):
 class StreetOptions(FileOptions):
     """Streets"""
 
+    allow: StreetChoices = option(
+        (), "STREET...", "Trucks are let in: a name, way id, polygon file, or 'private' for all."
+    )
     avoid: StreetChoices = option((), "STREET...", "Never drive: a name, way id or polygon file.")
     leave_out: StreetChoices = option((), "STREET...", "Drive if need be, but do not serve.")
 
@@ -128,7 +131,13 @@ class FleetOptions(Options):
     shift: Annotated[float, BeforeValidator(read.hours)] = option(
         8, "HOURS", "Longest working day on the route.", gt=0, le=1000
     )
+    start: Annotated[str, BeforeValidator(read.time_of_day)] = option(
+        "07:00", "HH:MM", "When shifts begin. Timed bans are held against it."
+    )
     days: Count = option(1, "N", "Collection days to spread the area over.", ge=1, le=31)
+    minimise: Annotated[Literal["distance", "time"], Word] = option(
+        "distance", "distance|time", "What routes make least. Time prefers main roads."
+    )
     compact: bool = option(False, "", "Keep each truck to a territory of its own.")
     reliability: Fraction | None = option(
         None,
@@ -156,6 +165,8 @@ class TrafficOptions(Options):
     truck_weight: Number = option(18, "TONNES", "Gross weight.", gt=0, le=200)
     truck_height: Number = option(3.5, "METRES", "Height.", gt=0, le=10)
     truck_width: Number = option(2.5, "METRES", "Width.", gt=0, le=10)
+    truck_length: Number = option(9, "METRES", "Length.", gt=0, le=60)
+    truck_axle_load: Number = option(10, "TONNES", "Load on the heaviest axle.", gt=0, le=100)
     u_turn_penalty: Number = option(
         300, "METRES", "Detour that a U-turn is worth.", ge=0, le=10_000
     )

@@ -77,10 +77,18 @@ def our_load(path: Path) -> tuple[float, int]:
     from geocarp.osm.source import load_source
     from geocarp.progress import Reporter
     from geocarp.settings import Settings
+    from geocarp.streets.choices import way_permits
+    from geocarp.streets.rules.reading import read_rules
     from geocarp.streets.simplify import simplify
 
     began, settings = time.perf_counter(), Settings(osm=path)
-    streets = simplify(load_source(settings, Reporter()).extract, settings)
+    source = load_source(settings, Reporter())
+    streets = simplify(
+        source.extract,
+        read_rules(
+            source, way_permits(source.extract, settings), settings, settings, Reporter()
+        ).ways,
+    )
     return time.perf_counter() - began, len(streets.length_m)
 
 

@@ -42,6 +42,11 @@ DEFAULTS = {
     "seed": 0,
     "effort": 1,
     "refresh": False,
+    "allow": (),
+    "start": "07:00",
+    "minimise": "distance",
+    "truck_length": 9,
+    "truck_axle_load": 10,
 }
 
 
@@ -81,7 +86,7 @@ def test_signatures():
         "**options)"
     )
     assert parameters(geocarp.Plan.save) == "(self, folder)"
-    assert parameters(geocarp.Plan.export) == "(self, kind, folder, *, start='07:00')"
+    assert parameters(geocarp.Plan.export) == "(self, kind, folder, *, start=None)"
     assert Settings().model_dump() == DEFAULTS
 
 

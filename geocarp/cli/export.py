@@ -19,8 +19,8 @@ def export(
         Path | None, typer.Option(metavar="DIR", help="Where to write. Else beside the plan.")
     ] = None,
     start: Annotated[
-        str, typer.Option(metavar="HH:MM", help="When shifts begin, for route sheets.")
-    ] = "07:00",
+        str | None, typer.Option(metavar="HH:MM", help="When sheets begin. Else as planned.")
+    ] = None,
 ) -> None:
     """Write route sheets, GPS tracks and GIS files from a saved plan."""
     from geocarp.render.output import export_kinds

@@ -7,7 +7,7 @@ from geocarp.feasibility.costs import WEEKS_A_YEAR
 from geocarp.feasibility.risk import DAYS
 from geocarp.feasibility.scenarios import StudyFile, as_text
 from geocarp.settings import PASSING_OPTIONS, Options, value_name
-from geocarp.streets.rules.access import LINK_SPEED_KMH, SPEED_KMH
+from geocarp.streets.rules.ways import LINK_SPEED_KMH, SPEED_KMH
 
 PLACEHOLDER = "placeholder: give your own under [costs]"
 _SWOLFPY = "SwolfPy's input data (large US trucks; likely high for small ones)"
@@ -39,6 +39,8 @@ _ONLY_WITH_RULES = (
     "truck_weight",
     "truck_height",
     "truck_width",
+    "truck_length",
+    "truck_axle_load",
     "u_turn_penalty",
     "cross_turn_penalty",
 )

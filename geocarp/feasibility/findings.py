@@ -14,6 +14,7 @@ _CHOICES = {
     *("capacity", "fleet", "depot", "tip", "shift", "days", "avoid", "both_sides", "compact"),
     *("reliability", "traffic_rules", "truck_weight", "truck_height", "truck_width"),
     *("u_turn_penalty", "cross_turn_penalty", "driving_side"),
+    *("allow", "start", "minimise", "truck_length", "truck_axle_load"),
     *("solver", "effort", "time_limit", "bound"),
 }
 MORE_UNSERVED = 0.01

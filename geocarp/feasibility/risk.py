@@ -1,6 +1,5 @@
 """Replaying a plan on days that it was not planned for."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -78,11 +77,7 @@ def _detours(record: PlanRecord) -> tuple[Floats, Floats]:
     graph = undirected_graph(streets, [tip.node_id for tip in record.tips])
     network, arcs = graph.network, graph.street_of_arc
     if record.settings.traffic_rules:
-        legal = streets.oneway[arcs >> 1] != 2 * (arcs & 1) - 1
-        network = replace(
-            network,
-            **{key: getattr(network, key)[legal] for key in ("tail", "head", "cost", "time")},
-        )
+        network = network.only(streets.with_the_flow[arcs])
     tips = tuple(graph.sites.values())
     links = link_sites(network, tips[0], tips)
     both_ways = np.minimum(links.inward[:DEPOT] + links.outward[:DEPOT], UNREACHED).min(axis=0)

@@ -38,7 +38,8 @@ def with_parts(path: Path) -> list[Path]:
 
 def files_for_planning(settings: Settings) -> list[Path]:
     """The user's files that are read after the streets."""
-    zones = [Path(one) for one in settings.avoid + settings.leave_out if names_gis_file(one)]
+    choices = settings.allow + settings.avoid + settings.leave_out
+    zones = [Path(one) for one in choices if names_gis_file(one)]
     return zones + [path for path in [settings.demand_from] if isinstance(path, Path)]
 
 

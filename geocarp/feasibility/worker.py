@@ -74,7 +74,7 @@ def _unpacked(attachments: Attachments, scratch: Path) -> dict[str, str]:
 def _pointed_at(settings: Settings, copies: dict[str, str]) -> Settings:
     changes: dict[str, object] = {
         key: tuple(copies.get(str(Path(one)), one) for one in getattr(settings, key))
-        for key in ("avoid", "leave_out")
+        for key in ("allow", "avoid", "leave_out")
     }
     if str(settings.demand_from) in copies:
         changes["demand_from"] = Path(copies[str(settings.demand_from)])

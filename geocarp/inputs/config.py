@@ -62,7 +62,7 @@ def _anchored(key: str, value: Any, folder: Path) -> Any:
         return value
     names_file = key in ("osm", "boundary", "out")
     names_file |= key == "demand_from" and value.strip().lower() != "buildings"
-    names_file |= key in ("avoid", "leave_out") and option_values.names_gis_file(value)
+    names_file |= key in ("allow", "avoid", "leave_out") and option_values.names_gis_file(value)
     return str(folder / value.strip()) if names_file else value
 
 

@@ -19,6 +19,8 @@ ROAD_CLASSES = (
     *("unclassified", "residential", "living_street", "service", "road"),
 )
 """The values of OSM's `highway` tag that a truck can drive."""
+PATH_CLASSES = ("pedestrian", "footway", "path", "cycleway", "track")
+"""Those that it drives only where their tags admit it."""
 _GIS_SUFFIXES = (".geojson", ".json", ".gpkg", ".shp", ".zip", ".kml", ".kmz")
 
 
@@ -41,6 +43,15 @@ def number(value: Any) -> Any:
 def hours(value: Any) -> Any:
     clock = re.fullmatch(r"(\d{1,3}):([0-5]\d)", value.strip()) if isinstance(value, str) else None
     return int(clock[1]) + int(clock[2]) / 60 if clock else number(value)
+
+
+def time_of_day(value: Any) -> str:
+    """As HH:MM, from 7, '6:30', '06.30', '9:30 pm' or a time."""
+    clock = re.fullmatch(r"(\d\d?)(?:[:.h]([0-5]\d))?(?::00)? ?([ap]m)?", tidy(str(value)).lower())
+    if not clock or int(clock[1]) > (12 if clock[3] else 23):
+        raise ValueError("it should be a time of day, such as 07:00")
+    hour = int(clock[1]) % 12 + 12 * (clock[3] == "pm") if clock[3] else int(clock[1])
+    return f"{hour:02d}:{clock[2] or '00'}"
 
 
 def fraction(value: Any) -> Any:
@@ -93,8 +104,8 @@ def sites(value: Any) -> tuple[tuple[float, float] | str, ...]:
 def road_classes(value: Any) -> tuple[str, ...]:
     words = re.findall(r"[^\s,;]+", ",".join(map(str, _items(value))).lower().replace("-", "_"))
     for word in words:
-        if word not in ROAD_CLASSES:
-            hint = nearest_word(word, ROAD_CLASSES)
+        if word not in ROAD_CLASSES + PATH_CLASSES:
+            hint = nearest_word(word, ROAD_CLASSES + PATH_CLASSES)
             raise ValueError(f"{word!r} is no class of road that a truck drives; try {hint!r}")
     return tuple(dict.fromkeys(words))
 

@@ -13,21 +13,29 @@ from shapely.geometry.base import BaseGeometry
 
 from geocarp.arrays import Flags, Floats, Ints
 from geocarp.errors import InputError
-from geocarp.inputs.option_values import ROAD_CLASSES
-from geocarp.osm.extract import SIZE_LIMITS, Buildings, Extract, Restriction, Tags
+from geocarp.inputs.option_values import PATH_CLASSES, ROAD_CLASSES
+from geocarp.osm.extract import SIZE_LIMITS, VEHICLE_KEYS, Buildings, Extract, Restriction, Tags
 
 Member = tuple[str, int, str]
 """The first letter of its type, its id and its role."""
 
 OBSTACLE_KEYS = (
     "barrier",
-    *(key + kind for key in SIZE_LIMITS for kind in ("", ":hgv", ":physical")),
+    *(key + kind for key in SIZE_LIMITS for kind in ("", ":hgv", ":physical", ":conditional")),
 )
 HOME_KEYS = ("building", "addr:housenumber")
 MOST_WAYS = 2_000_000
 FIRST_OSM_YEAR = 2004
 UNITS_PER_DEGREE = 10_000_000
-_ROADS = frozenset(ROAD_CLASSES)
+RIVERS = ("river", "canal")
+_ROADS = frozenset((*ROAD_CLASSES, "pedestrian"))
+
+
+def _is_road(tags: Tags) -> bool:
+    """A pedestrian street is kept whatever its tags, since the user may allow it."""
+    highway = tags.get("highway")
+    may_admit = highway in PATH_CLASSES and any(key in tags for key in VEHICLE_KEYS)
+    return (highway in _ROADS or may_admit) and tags.get("area") != "yes"
 
 
 class Collector:
@@ -42,6 +50,7 @@ class Collector:
         self.dates: set[datetime.date] = set()
         self._other_ways: set[int] = set()
         self._roads: dict[object, tuple[int, Sequence[int], Tags]] = {}
+        self._rivers: dict[int, Sequence[int]] = {}
         self._node_tags: dict[int, Tags] = {}
         self._restrictions: dict[int, Restriction] = {}
         self._roles: dict[int, str] = {}
@@ -68,13 +77,15 @@ class Collector:
 
     def add_way(self, way: int, nodes: Sequence[int], tags: Tags, part: int = 0) -> None:
         """`part` tells apart pieces of one way, for sources that hold it in pieces."""
-        if tags.get("highway") in _ROADS and tags.get("area") != "yes":
+        if _is_road(tags):
             self._roads[(way, part) if part else way] = way, array("q", nodes), tags
             if len(self._roads) > MOST_WAYS:
                 raise InputError(
                     f"There are over {MOST_WAYS:,} roads here, which is the limit. "
                     "Choose a city with --boundary, --bbox or --place."
                 )
+        elif tags.get("waterway") in RIVERS and tags.get("tunnel", "no") == "no":
+            self._rivers[way] = array("q", nodes)
         elif not self.wants_buildings or not ("building" in tags or way in self._roles):
             self._other_ways.add(way)
         else:
@@ -129,8 +140,17 @@ class Collector:
             lonlat=lonlat[keep],
             node_tags=self._node_tags,
             restrictions=self._marked_restrictions(broken if cut else set()),
+            rivers=self._river_steps(),
             from_graph=self.from_graph,
         )
+
+    def _river_steps(self) -> list[BaseGeometry]:
+        if not self._rivers:
+            return []
+        node_ids, river = _flattened([self._rivers[way] for way in sorted(self._rivers)])
+        known, lonlat = self._locate(node_ids)
+        steps = np.flatnonzero((river[1:] == river[:-1]) & known[1:] & known[:-1])
+        return list(shapely.linestrings(lonlat[np.column_stack([steps, steps + 1])]))
 
     def _marked_restrictions(self, cut_short: set[int]) -> list[Restriction]:
         marked, excused = [], cut_short | self._other_ways

@@ -12,7 +12,13 @@ Bounds = tuple[float, float, float, float]
 
 ACCESS_KEYS = ("hgv", "motorcar", "motor_vehicle", "vehicle", "access")
 """From the most specific to the least: the first one present decides."""
-SIZE_LIMITS = ("maxweight", "maxweightrating", "maxheight", "maxwidth")
+VEHICLE_KEYS = ("hgv", "motor_vehicle", "vehicle")
+"""Those that can let a truck onto a path."""
+SIZE_LIMITS = {
+    **dict.fromkeys(("maxweight", "maxweightrating", "maxgcweight"), "weight"),
+    **{f"max{what}": what for what in ("axleload", "bogieweight", "height", "width", "length")},
+}
+"""Each key, and what it limits."""
 
 
 @dataclass(frozen=True)
@@ -31,8 +37,9 @@ class Restriction:
 
 @dataclass(frozen=True)
 class Extract:
-    """Ways of a road class, ordered by id. Way `w` has vertices `offsets[w]:offsets[w + 1]`.
+    """Roads, and paths that may admit a truck, ordered by id.
 
+    Way `w` has vertices `offsets[w]:offsets[w + 1]`.
     A way with missing nodes appears once for each unbroken run of two or more nodes.
     """
 
@@ -44,6 +51,8 @@ class Extract:
     node_tags: dict[int, Tags] = field(default_factory=dict)
     """Tags of the nodes that matter to a truck: barriers and size limits."""
     restrictions: list[Restriction] = field(default_factory=list)
+    rivers: list[BaseGeometry] = field(default_factory=list)
+    """Rivers and canals in the open, as a line from each node to the next."""
     from_graph: bool = False
     """Whether it comes from osmnx, which drops most traffic rules."""
 

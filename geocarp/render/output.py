@@ -120,7 +120,7 @@ def export_kinds(text: str) -> list[str]:
     return list(dict.fromkeys(kinds))
 
 
-def export_plan(view: PlanView, kind: str, folder: Path, start: str) -> list[Path]:
+def export_plan(view: PlanView, kind: str, folder: Path, start: str | None) -> list[Path]:
     """Returns the files written."""
     if kind in ("sheets", "gpx"):
         files = route_sheets(view, start) if kind == "sheets" else gpx_files(view)

@@ -30,7 +30,7 @@ def key_figures(view: PlanView) -> list[tuple[str, str]]:
     if settings.solver != "nphdc":
         saving = summary["saving_percent"]
         comparison = f"{abs(saving):.1f}% {'shorter' if saving >= 0 else 'longer'}"
-        why = ", to save trucks or turns" * (saving < 0 and settings.solver == "search")
+        why = ", to save trucks, time or turns" * (saving < 0 and settings.solver == "search")
         figures.append(("Saving", f"{comparison} than NPHDC's {km(summary['nphdc_total_m'])}{why}"))
     if "lower_bound_m" in summary:
         bound = f"within {summary['gap_percent'] + 0.05:.1f}% of the best possible"

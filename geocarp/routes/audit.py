@@ -10,6 +10,7 @@ import numpy as np
 from geocarp.arrays import Floats
 from geocarp.routes.legs import leg_table
 from geocarp.routes.record import ESTIMATES, Legs, PlanRecord, Shift
+from geocarp.routes.street_audit import street_violations
 from geocarp.routes.summary import summarise
 
 MAIN_TOTALS = ("trucks", "trips", "total_m", "demand_kg")
@@ -30,11 +31,9 @@ def audit(record: PlanRecord, summary: Mapping[str, Any]) -> list[str]:
             *_rules(record, shift, bans),
         ]
         violations += [f"Day {shift.day}, truck {shift.truck}: {fault}" for fault in faults]
+    if record.rules > 1:
+        violations += street_violations(record, summary)
     return violations + list(_totals(record, summary))
-
-
-def _street(record: PlanRecord, street: int) -> str:
-    return f"street {street} ({record.streets.name[street] or 'unnamed'})"
 
 
 def _coverage(record: PlanRecord) -> Iterator[str]:
@@ -47,13 +46,19 @@ def _coverage(record: PlanRecord) -> Iterator[str]:
     due[list(record.unserved)] = 0
     for street in np.flatnonzero(passes.sum(axis=1) != due).tolist():
         count = passes[street].sum()
-        yield f"Coverage: {_street(record, street)} is collected {count} times, not {due[street]}."
+        yield (
+            f"Coverage: {record.street_label(street)} is collected {count} times, "
+            f"not {due[street]}."
+        )
     two_way = (streets.oneway == 0) | (not record.settings.traffic_rules)
     for street in np.flatnonzero((due == 2) & two_way & (passes.max(axis=1) == 2)).tolist():
-        yield f"Coverage: both passes of {_street(record, street)} are on the same side."
+        yield f"Coverage: both passes of {record.street_label(street)} are on the same side."
     both_sides = streets.of_class(record.settings.both_sides)
-    for street in np.flatnonzero((due > 0) & (both_sides != waste.both_sides)).tolist():
-        yield f"Coverage: the passes of {_street(record, street)} do not follow the settings."
+    as_set = (both_sides == waste.both_sides) | (
+        both_sides & (streets.oneway != 0) & (record.rules > 1)
+    )
+    for street in np.flatnonzero((due > 0) & ~as_set).tolist():  # a carriageway takes one pass
+        yield f"Coverage: the passes of {record.street_label(street)} do not follow the settings."
 
 
 def _fleet(record: PlanRecord) -> Iterator[str]:
@@ -130,18 +135,18 @@ def _rules(
     streets = record.streets
     directed = np.concatenate([legs.directed for legs in shift.all_legs])
     for street in np.unique(directed[~streets.is_open[directed >> 1]] >> 1).tolist():
-        yield f"it drives {_street(record, street)}: {streets.closed[street]}."
+        yield f"it drives {record.street_label(street)}: {streets.closed[street]}."
     if not record.settings.traffic_rules:
         return
     for street in (directed[streets.oneway[directed >> 1] == 2 * (directed & 1) - 1] >> 1).tolist():
-        yield f"it drives the wrong way along one-way {_street(record, street)}."
+        yield f"it drives the wrong way along one-way {record.street_label(street)}."
     route = directed.tolist()
     for position, first in enumerate(route):
         for ban in bans.get(first, ()):
             if tuple(route[position : position + len(ban)]) == ban:
                 yield (
                     "it makes a banned turn or passes a barrier into "
-                    f"{_street(record, ban[-1] >> 1)}."
+                    f"{record.street_label(ban[-1] >> 1)}."
                 )
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from geocarp.arrays import Ints
+from geocarp.arrays import Flags, Ints
 from geocarp.routes.record import PlanRecord
 
 
@@ -53,3 +53,15 @@ def leg_table(record: PlanRecord) -> pd.DataFrame:
 def directed_streets(legs: pd.DataFrame) -> Ints:
     """As in `Legs.directed`."""
     return np.asarray(2 * legs["street"].to_numpy() + ~legs["forward"].to_numpy())
+
+
+def u_turn_legs(record: PlanRecord, legs: pd.DataFrame) -> Flags:
+    """Which legs complete a U-turn onto another street."""
+    directed, found = directed_streets(legs), np.zeros(len(legs), np.bool_)
+    sets_out = (legs["tip"].shift(fill_value=0) >= 0) | ~legs.duplicated(["day", "truck"])
+    unbroken, known = np.cumsum(sets_out.to_numpy()), set(record.u_turns)
+    for last in np.flatnonzero(np.isin(directed, [turn[-1] for turn in known])).tolist():
+        for first in (last - 1, last - 2):
+            if first >= 0 and unbroken[first] == unbroken[last]:
+                found[last] |= tuple(directed[first : last + 1].tolist()) in known
+    return found

@@ -41,6 +41,9 @@ def dump_plan(record: PlanRecord, summary: dict[str, Any]) -> str:
         "unmatched": [asdict(row) for row in record.unmatched],
         "area": record.area and shapely.geometry.mapping(record.area),
         "banned_turns": record.banned_turns,
+        "restricted_turns": record.restricted_turns,
+        "u_turns": record.u_turns,
+        "rules": record.rules,
         "turning_nodes": record.turning_nodes,
         "streets": {
             **{
@@ -48,6 +51,8 @@ def dump_plan(record: PlanRecord, summary: dict[str, Any]) -> str:
                 for key in ("name", "highway", "closed", "oneway", "speed_kmh")
             },
             **{key: getattr(waste, key) for key in (*_AMOUNTS, "both_sides")},
+            "restricted": streets.restricted @ np.array([1, 2]),
+            **{key: getattr(streets, key) * 1 for key in ("structure", "roundabout")},
             "vertices": np.diff(streets.offsets),
         },
         "vertices": {
@@ -158,10 +163,6 @@ def _record(document: dict[str, Any]) -> PlanRecord:
     )
     shifts = tuple(_shift(shift, last, len(tips)) for shift in document["shifts"])
     _require(shifts, "an empty list of shifts")
-    bans = tuple(
-        tuple(_numbers(ban, np.int64, 0, 2 * last + 1).tolist()) for ban in document["banned_turns"]
-    )
-    _require(all(bans), "an empty ban")
     bound, least_trucks = document["lower_bound_m"], document["least_trucks"]
     date, stated = document.get("street_data_date") or None, _typed(document["summary"], dict)
     return PlanRecord(
@@ -178,7 +179,10 @@ def _record(document: dict[str, Any]) -> PlanRecord:
         },
         nphdc_total_m=_real(document["nphdc_total_m"], 1e-9),
         area=_area(document["area"]),
-        banned_turns=bans,
+        banned_turns=_sequences(document["banned_turns"], last),
+        restricted_turns=_sequences(document.get("restricted_turns", []), last, 2),
+        u_turns=_sequences(document.get("u_turns", []), last),
+        rules=_whole(document.get("rules", 1), 1),
         turning_nodes=tuple(
             _numbers(document["turning_nodes"], np.int64, -(2.0**63), 2.0**63).tolist()
         ),
@@ -199,6 +203,16 @@ def _record(document: dict[str, Any]) -> PlanRecord:
         street_data_date=date and _texts([date])[0],
         estimates={key: _real(stated[key]) for key in ESTIMATES if key in stated},
     )
+
+
+def _sequences(
+    lists: Any, last_street: int, size: int | None = None
+) -> tuple[tuple[int, ...], ...]:
+    found = tuple(
+        tuple(_numbers(one, np.int64, 0, 2 * last_street + 1, size).tolist()) for one in lists
+    )
+    _require(all(len(one) > 1 for one in found), "a turn")
+    return found
 
 
 def _area(outline: Any) -> Any:
@@ -226,17 +240,25 @@ def _streets(columns: dict[str, Any], vertices: dict[str, Any]) -> tuple[StreetT
     oneway = _numbers(columns["oneway"], np.int64, -1, 1, size)
     speed = _numbers(columns["speed_kmh"], np.float64, 0.1, 1000, size)
     amounts = {key: _numbers(columns[key], np.float64, 0, 1e15, size) for key in _AMOUNTS}
+    restricted, structure, roundabout = (
+        _numbers(columns.get(key, [0] * size), np.int64, 0, most, size)
+        for key, most in (("restricted", 3), ("structure", 1), ("roundabout", 1))
+    )
     return (
         StreetTable(
-            name,
-            highway,
-            closed,
-            oneway,
-            speed,
-            offsets,
-            node_ids,
-            way_ids,
-            np.column_stack(lonlat),
+            name=name,
+            highway=highway,
+            closed=closed,
+            remedy=[""] * size,
+            restricted=restricted[:, None] & np.array([1, 2]) > 0,
+            structure=structure > 0,
+            roundabout=roundabout > 0,
+            oneway=oneway,
+            speed_kmh=speed,
+            offsets=offsets,
+            node_ids=node_ids,
+            way_ids=way_ids,
+            lonlat=np.column_stack(lonlat),
         ),
         Waste(**amounts, both_sides=_numbers(columns["both_sides"], np.bool_, 0, 1, size)),
     )

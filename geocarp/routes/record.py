@@ -11,6 +11,8 @@ from geocarp.settings import Settings
 from geocarp.streets.table import StreetTable
 from geocarp.waste.amounts import Unmatched, Waste
 
+RULES = 2
+"""The rules under which plans are now made, and by which they are audited. Version 1.0 had 1."""
 ESTIMATES = ("diesel_l", "co2_kg", "shared_junctions_percent")
 """Figures of the summary whose formulas may improve. A saved plan keeps its own, unaudited."""
 
@@ -76,6 +78,10 @@ class PlanRecord:
     area: BaseGeometry | None = None
     banned_turns: tuple[tuple[int, ...], ...] = ()
     """Sequences of directed streets that traffic rules forbid."""
+    restricted_turns: tuple[tuple[int, ...], ...] = ()
+    """Those through a gate that is passed only to reach something."""
+    u_turns: tuple[tuple[int, ...], ...] = ()
+    """Those that are driven and make a U-turn onto another street."""
     turning_nodes: tuple[int, ...] = ()
     """Dead ends, where turning round is not counted as a U-turn."""
     unmatched: tuple[Unmatched, ...] = ()
@@ -88,3 +94,7 @@ class PlanRecord:
     street_data_date: str | None = None
     estimates: Mapping[str, float] = field(default_factory=dict)
     """The ESTIMATES as a saved plan states them."""
+    rules: int = RULES
+
+    def street_label(self, street: int) -> str:
+        return f"street {street} ({self.streets.name[street] or 'unnamed'})"

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from geocarp.routes.legs import directed_streets
+from geocarp.routes.legs import directed_streets, u_turn_legs
 from geocarp.routes.record import PlanRecord
 
 
@@ -99,4 +99,5 @@ def _u_turns(record: PlanRecord, legs: pd.DataFrame) -> int:
     directed = directed_streets(legs)
     goes_on = (legs["tip"] < 0) & legs.duplicated(["day", "truck"], keep="last")
     turned = directed[1:][(directed[1:] == directed[:-1] ^ 1) & goes_on.to_numpy()[:-1]]
-    return int((~np.isin(record.streets.end_nodes.ravel()[turned], record.turning_nodes)).sum())
+    count = int((~np.isin(record.streets.end_nodes.ravel()[turned], record.turning_nodes)).sum())
+    return count + int(u_turn_legs(record, legs).sum())

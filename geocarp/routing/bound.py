@@ -47,6 +47,7 @@ def _relaxed(prepared: Prepared, options: FleetOptions) -> str:
         "one-way streets and turn bans": prepared.graph.has_turns,
         "the direction of each pass": prepared.waste.both_sides.any(),
         "the smaller trucks": len(options.fleet) > 1,
+        "roads for access only": prepared.graph.restricted.any(),
         "day zones": options.days > 1,
         "territories": options.compact,
         "headroom": options.reliability,

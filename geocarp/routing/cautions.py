@@ -31,16 +31,30 @@ def question_settings(settings: Settings, extract: Extract, report: Reporter) ->
 def question_coverage(
     demand_kg: Floats, unserved: dict[int, str], unmatched: tuple[Unmatched, ...], report: Reporter
 ) -> None:
-    left: Counter[str] = Counter()
+    by_reason: Counter[str] = Counter()
+    by_cause: Counter[str] = Counter()
     for street, reason in unserved.items():
-        left[reason] += round(demand_kg[street] * 1000) * ("on request" not in reason)
-    if (share := left.total() / 1000 / demand_kg.sum()) > MUCH_UNSERVED:
-        report.warn(
-            f"{share:.0%} of the waste is not served. The main reason: {left.most_common(1)[0][0]}."
-        )
+        grams = round(demand_kg[street] * 1000) * (not reason.endswith("on request"))
+        by_reason[reason] += grams
+        by_cause[_cause(reason)] += grams
+    share = by_cause.total() / 1000 / demand_kg.sum()
+    if share:
+        cause = by_cause.most_common(1)[0][0]
+        main = next(reason for reason, _ in by_reason.most_common() if _cause(reason) == cause)
+        percent = f"{share:.0%}" if share >= 0.01 else "Under 1%"
+        text = f"{percent} of the waste is not served. The main reason: {main}."
+        if share > MUCH_UNSERVED:
+            report.warn(text)
+        elif "--" in main:
+            report.note(text)
     if unmatched:
         rows, kg = len({one.row for one in unmatched}), sum(one.demand_kg for one in unmatched)
         report.warn(
             f"Rows of your file that are not collected: {rows:,}, with {kg:,.1f} kg "
             f"({unmatched[0].row}: {unmatched[0].reason}). unmatched.csv lists them all."
         )
+
+
+def _cause(reason: str) -> str:
+    """A reason without the way or gate that it names."""
+    return reason.partition(": ")[0] + " private" * reason.endswith("--allow private opens it")

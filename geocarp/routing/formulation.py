@@ -8,9 +8,20 @@ from geocarp.arrays import Flags, Floats, Ints
 from geocarp.carp.model.problem import FORBIDDEN, Problem, Tasks, TruckType
 from geocarp.carp.model.reach import Obstacle, screen
 from geocarp.errors import InputError
+from geocarp.routing.blame import Blame, Blockage, blockage_of, remedy
 from geocarp.routing.preparing import Prepared
-from geocarp.routing.road_graph import COST_PER_METRE, TIME_PER_SECOND, RoadGraph, as_cost, as_time
+from geocarp.routing.road_graph import (
+    COST_PER_METRE,
+    TIME_PER_SECOND,
+    USUAL_KMH,
+    Measure,
+    RoadGraph,
+    as_cost,
+    as_time,
+    driving,
+)
 from geocarp.settings import FleetOptions
+from geocarp.streets.table import StreetTable
 from geocarp.waste.headroom import safe_loads_kg
 
 GRAMS_PER_KG = 1000
@@ -21,6 +32,17 @@ class RoutingProblem:
     problem: Problem
     street_of_task: Ints
     unserved: dict[int, str]
+    minimise: Measure
+    has_turns: bool
+
+    def describe(self, cost: int) -> str:
+        km = cost / COST_PER_METRE / 1000
+        text = (
+            f"{km:,.1f} km"
+            if self.minimise == "distance"
+            else f"{km / USUAL_KMH:,.1f} h to drive and tip"
+        )
+        return text + " with turns" * self.has_turns
 
 
 def as_payload(kg: float) -> int:
@@ -34,13 +56,17 @@ def _as_load(kg: Floats) -> Ints:
 def routing_problem(prepared: Prepared, options: FleetOptions) -> RoutingProblem:
     """Every street with waste becomes tasks, or is listed as unserved with the reason."""
     streets, wanted = prepared.streets, prepared.waste.demand_kg > 0
+    blame = Blame(streets, prepared.rules, prepared.depot_node)
     unserved = {
-        street: "left out on request" if prepared.left_out[street] else streets.closed[street]
+        street: "left out on request"
+        if prepared.left_out[street]
+        else _closed(streets, street, blame)
         for street in np.flatnonzero(wanted & (prepared.left_out | ~streets.is_open)).tolist()
     }
     wanted[list(unserved)] = False
     street_of_task, tasks = _tasks(prepared, wanted, options)
     owned = [TruckType(as_payload(kg), count) for kg, count in options.fleet]
+    unloading_m = (options.minimise == "time") * options.unloading / 60 * USUAL_KMH * 1000
     problem = Problem(
         prepared.graph.network,
         tasks,
@@ -48,7 +74,7 @@ def routing_problem(prepared: Prepared, options: FleetOptions) -> RoutingProblem
         tips=tuple(prepared.graph.sites[node] for node in prepared.tip_nodes),
         fleet=tuple(owned or [TruckType(as_payload(options.capacity))]),
         shift_limit=int(options.shift * 3600 * TIME_PER_SECOND),
-        unload_cost=COST_PER_METRE,  # of equally long plans, the one with fewer trips wins
+        unload_cost=int(as_cost(1 + unloading_m)),  # of equal plans, that with fewer trips wins
         unload_time=int(as_time(options.unloading * 60)),
         days=options.days,
         balance=True,
@@ -58,7 +84,12 @@ def routing_problem(prepared: Prepared, options: FleetOptions) -> RoutingProblem
     screened, obstacles = screen(problem)
     np.maximum.at(worst, street_of_task, obstacles)
     for street in np.flatnonzero(worst).tolist():
-        unserved[street] = _reason(Obstacle(worst[street]), prepared.graph, options)
+        obstacle = Obstacle(worst[street])
+        unserved[street] = _reason(obstacle, prepared.graph, options)
+        if obstacle != Obstacle.TOO_FAR:
+            unserved[street] += _behind(
+                blame.blockages(street, leaving=obstacle == Obstacle.NO_WAY_OUT)
+            )
     served = worst[street_of_task] == Obstacle.NONE
     if not served.any():
         raise InputError(_nothing_served(worst, options))
@@ -67,7 +98,13 @@ def routing_problem(prepared: Prepared, options: FleetOptions) -> RoutingProblem
         raise InputError(
             f"There are fewer streets to serve than {options.days} days. Lower --days."
         )
-    return RoutingProblem(problem, street_of_task[served], dict(sorted(unserved.items())))
+    return RoutingProblem(
+        problem,
+        street_of_task[served],
+        dict(sorted(unserved.items())),
+        options.minimise,
+        prepared.graph.has_turns,
+    )
 
 
 def _tasks(prepared: Prepared, wanted: Flags, options: FleetOptions) -> tuple[Ints, Tasks]:
@@ -87,8 +124,28 @@ def _tasks(prepared: Prepared, wanted: Flags, options: FleetOptions) -> tuple[In
         safe_kg = safe_loads_kg(waste, options.reliability, min(options.payloads_kg))[street]
     junctions = streets.junctions[street]
     return street, Tasks(
-        start, end, junctions, as_cost(metres), time, _as_load(kg), _as_load(safe_kg)
+        start,
+        end,
+        junctions,
+        driving(streets, street, options.minimise)[0],
+        time,
+        _as_load(kg),
+        _as_load(safe_kg),
     )
+
+
+def _closed(streets: StreetTable, street: int, blame: Blame) -> str:
+    if streets.closed[street].endswith("on request"):
+        return streets.closed[street]
+    own = blockage_of(streets, street)
+    return f"{own.why}: {own.what}{remedy([*blame.blockages(street), own])}"
+
+
+def _behind(blockages: list[Blockage]) -> str:
+    if not blockages:
+        return ""
+    more = f" and {len(blockages) - 1} more" * (len(blockages) > 1)
+    return f": behind {blockages[0].what}, {blockages[0].why}{more}{remedy(blockages)}"
 
 
 def _reason(obstacle: Obstacle, graph: RoadGraph, options: FleetOptions) -> str:

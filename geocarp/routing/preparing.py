@@ -8,14 +8,23 @@ from geocarp.arrays import Flags, Ints
 from geocarp.osm.extract import Extract, Source
 from geocarp.progress import Reporter
 from geocarp.routing.burden import burdens
-from geocarp.routing.road_graph import RoadGraph, round_trip_s, undirected_graph
-from geocarp.routing.siting import site_vertices
-from geocarp.routing.turn_graph import dead_ends, turn_graph
-from geocarp.settings import FleetOptions, TrafficOptions
-from geocarp.streets.cutting import cut_at, cut_heavy
-from geocarp.streets.rules.restrictions import banned_sequences, barrier_nodes
+from geocarp.routing.road_graph import (
+    Measure,
+    RoadGraph,
+    round_trip_s,
+    undirected_graph,
+    without_short_cuts,
+)
+from geocarp.routing.siting import site_spots
+from geocarp.routing.turn_graph import Manoeuvres, dead_ends, legal_streets, turn_graph
+from geocarp.settings import FleetOptions
+from geocarp.streets.cutting import cut_heavy, cut_within
+from geocarp.streets.rules.access import Access
+from geocarp.streets.rules.reading import Rules
+from geocarp.streets.rules.restrictions import banned_sequences, barrier_turns
 from geocarp.streets.selection import Selection
 from geocarp.streets.table import StreetTable
+from geocarp.streets.u_turns import crossovers
 from geocarp.waste.amounts import Waste, share_waste
 
 
@@ -28,6 +37,7 @@ class Prepared:
     depot_node: int
     tip_nodes: list[int]
     turning_nodes: Ints
+    rules: Rules
     parent: Ints
     """For each street, the one of the selection that it was cut from."""
 
@@ -36,43 +46,59 @@ def prepare(
     source: Source,
     selection: Selection,
     waste: Waste,
-    traffic: TrafficOptions,
+    rules: Rules,
     fleet: FleetOptions,
     report: Reporter,
 ) -> Prepared:
     """Where the sites go depends on which roads join up, so uncut streets are surveyed first."""
     report.stage("Joining up the roads")
     streets, parent = selection.streets, np.arange(len(selection.streets))
-    barriers = barrier_nodes(source.extract, traffic) if traffic.traffic_rules else []
 
     def cut(pieces: StreetTable, piece_of: Ints) -> None:
         nonlocal streets, waste, parent
         streets, waste, parent = pieces, share_waste(waste, pieces, piece_of), parent[piece_of]
 
-    survey = _road_graph(streets, source.extract, barriers, [], traffic, report)
-    vertices = site_vertices(streets, survey, waste.demand_kg * ~selection.left_out, source, report)
-    depot, *tips = sites = streets.node_ids[vertices].tolist()
-    cut(*cut_at(streets, np.isin(streets.node_ids, sites)))
+    def road_graph(sites: list[int]) -> RoadGraph:
+        graph = _road_graph(streets, source.extract, rules, sites, fleet.minimise, report)
+        return without_short_cuts(graph, streets) if sites else graph
+
+    spots = site_spots(
+        streets, road_graph([]), waste.demand_kg * ~selection.left_out, source, report
+    )
+    pieces, piece_of, nodes = cut_within(streets, *map(np.array, zip(*spots, strict=True)))
+    cut(pieces, piece_of)
+    depot, *tips = sites = nodes.tolist()
     if ((burden := burdens(streets, waste, 0.0, fleet)) > 1).any():
         cut(*cut_heavy(streets, burden))
-    graph = _road_graph(streets, source.extract, barriers, sites, traffic, report)
+    graph = road_graph(sites)
     away_s = round_trip_s(streets, graph, depot, tips or [depot])
     if ((burden := burdens(streets, waste, away_s, fleet)) > 1).any():  # rare: hours from the depot
         cut(*cut_heavy(streets, burden))
-        graph = _road_graph(streets, source.extract, barriers, sites, traffic, report)
-    left_out, turning_nodes = selection.left_out[parent], dead_ends(streets, barriers)
-    return Prepared(streets, waste, left_out, graph, depot, tips or [depot], turning_nodes, parent)
+        graph = road_graph(sites)
+    left_out, turning_nodes = selection.left_out[parent], dead_ends(streets, rules.barriers)
+    return Prepared(
+        streets, waste, left_out, graph, depot, tips or [depot], turning_nodes, rules, parent
+    )
 
 
 def _road_graph(
     streets: StreetTable,
     extract: Extract,
-    barriers: list[int],
+    rules: Rules,
     site_nodes: list[int],
-    traffic: TrafficOptions,
+    minimise: Measure,
     report: Reporter,
 ) -> RoadGraph:
-    if not traffic.traffic_rules:
-        return undirected_graph(streets, site_nodes)
-    bans = banned_sequences(streets, extract, traffic, report)
-    return turn_graph(streets, bans, dead_ends(streets, barriers), site_nodes, traffic)
+    """With no sites it is only a survey of what joins up, and needs no penalties."""
+    if not rules.options.traffic_rules:
+        return undirected_graph(streets, site_nodes, minimise)
+    barred = barrier_turns(streets, extract, rules.barriers)
+    manoeuvres = Manoeuvres(
+        banned=sorted(
+            {*banned_sequences(streets, extract, rules.turns, report), *barred[Access.SHUT]}
+        ),
+        restricted=barred[Access.RESTRICTED],
+        crossovers=crossovers(streets, legal_streets(streets)) if site_nodes else [],
+        turning_nodes=dead_ends(streets, rules.barriers),
+    )
+    return turn_graph(streets, manoeuvres, site_nodes, rules.options, minimise)

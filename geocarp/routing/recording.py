@@ -9,6 +9,7 @@ from geocarp.routing.formulation import RoutingProblem
 from geocarp.routing.preparing import Prepared
 from geocarp.routing.tracing import require_fleet, site_at, total_length_m, trace
 from geocarp.settings import Settings
+from geocarp.streets.u_turns import u_turns_on
 from geocarp.waste.amounts import Placement, uncollected_rows
 
 
@@ -29,6 +30,7 @@ def record_plan(
         nphdc = trace(outcome.nphdc, routing, prepared, settings)
     unmatched = uncollected_rows(placement, waste, prepared.parent, routing.unserved)
     question_coverage(waste.demand_kg, routing.unserved, unmatched, report)
+    driven = [legs.directed for shift in shifts for legs in shift.all_legs]
     return PlanRecord(
         name=source.name,
         settings=settings,
@@ -41,6 +43,8 @@ def record_plan(
         nphdc_total_m=total_length_m(nphdc, streets),
         area=source.area,
         banned_turns=tuple(prepared.graph.bans),
+        restricted_turns=tuple(prepared.graph.restricted_turns),
+        u_turns=tuple(sorted(set().union(*(u_turns_on(streets, one) for one in driven)))),
         turning_nodes=tuple(prepared.turning_nodes.tolist()),
         unmatched=unmatched,
         interrupted=outcome.interrupted,

@@ -69,10 +69,14 @@ def trace(
 
 
 def _collecting_early(legs: Legs, prepared: Prepared) -> Legs:
-    """Crews expect to collect the first time a trip passes a street. No total changes by it."""
+    """Crews expect to collect the first time a trip passes a street. No total changes by it.
+
+    Not on or behind a restricted road, where a later visit could be left with no purpose.
+    """
     single = (
         np.isin(legs.street, legs.street[legs.collect]) & ~prepared.waste.both_sides[legs.street]
     )
+    single &= ~prepared.graph.confined[legs.street]
     first = np.zeros(len(single), np.bool_)
     first[np.unique(legs.street, return_index=True)[1]] = True
     return replace(legs, collect=np.where(single, first, legs.collect))

@@ -1,11 +1,14 @@
-"""Cutting streets into pieces: at given vertices, and where one is too heavy for a truck."""
+"""Cutting streets into pieces: at given places, and where one is too heavy for a truck."""
 
-from dataclasses import replace
+from dataclasses import fields, replace
+from typing import Any
 
 import numpy as np
 
 from geocarp.arrays import Flags, Floats, Ints
-from geocarp.streets.table import StreetTable, vertex_ranges
+from geocarp.streets.table import VERTEX_COLUMNS, StreetTable, vertex_ranges
+
+SAME_POINT_M = 0.05
 
 
 def cut_at(streets: StreetTable, cuts: Flags) -> tuple[StreetTable, Ints]:
@@ -20,18 +23,35 @@ def cut_at(streets: StreetTable, cuts: Flags) -> tuple[StreetTable, Ints]:
     way_ids = streets.way_ids[vertices]
     way_ids[offsets[1:] - 1] = way_ids[offsets[1:] - 2]
     rows = parent.tolist()
-    pieces = StreetTable(
-        name=[streets.name[row] for row in rows],
-        highway=[streets.highway[row] for row in rows],
-        closed=[streets.closed[row] for row in rows],
-        oneway=streets.oneway[parent],
-        speed_kmh=streets.speed_kmh[parent],
-        offsets=offsets,
-        node_ids=streets.node_ids[vertices],
-        way_ids=way_ids,
-        lonlat=streets.lonlat[vertices],
-    )
-    return pieces, parent
+    columns: dict[str, Any] = {
+        name: [column[row] for row in rows] if isinstance(column, list) else column[parent]
+        for name in {one.name for one in fields(streets)} - set(VERTEX_COLUMNS)
+        for column in [getattr(streets, name)]
+    }
+    columns |= {"node_ids": streets.node_ids[vertices], "lonlat": streets.lonlat[vertices]}
+    return StreetTable(**columns, offsets=offsets, way_ids=way_ids), parent
+
+
+def add_vertices(
+    streets: StreetTable, vertex: Ints, fraction: Floats
+) -> tuple[StreetTable, Floats]:
+    """With a vertex so far along each of these steps; and the middle of each step, unrounded."""
+    source, along = _merged(streets, vertex, fraction)
+    exact = _between(streets, source, along)
+    return _with_points(streets, source, along), (exact + np.roll(exact, -1, axis=0)) / 2
+
+
+def cut_within(
+    streets: StreetTable, vertex: Ints, fraction: Floats
+) -> tuple[StreetTable, Ints, Ints]:
+    """As `cut_at`, but so far along these steps. Also returns the node at each cut."""
+    source, along = _merged(streets, vertex, fraction)
+    finer, places, wanted = _with_points(streets, source, along), source + along, vertex + fraction
+    after = np.searchsorted(places, wanted).clip(1, len(places) - 1)
+    nearest = after - (wanted - places[after - 1] < places[after] - wanted)
+    cuts = np.zeros(len(places), np.bool_)
+    cuts[nearest] = True
+    return *cut_at(finer, cuts), finer.node_ids[nearest]
 
 
 def cut_heavy(streets: StreetTable, burden: Floats) -> tuple[StreetTable, Ints]:
@@ -58,19 +78,38 @@ def cut_heavy(streets: StreetTable, burden: Floats) -> tuple[StreetTable, Ints]:
 
 def _subdivided(streets: StreetTable, parts: Ints) -> StreetTable:
     """With the step from each vertex divided into so many equal parts."""
-    if (parts == 1).all():
-        return streets
-    starts = np.concatenate([[0], np.cumsum(parts)])
     source = np.repeat(np.arange(len(parts)), parts)
-    along = (np.arange(len(source)) - starts[source]) / parts[source]
-    added = along > 0
+    along = (np.arange(len(source)) - (np.cumsum(parts) - parts)[source]) / parts[source]
+    return _with_points(streets, source, along)
+
+
+def _merged(streets: StreetTable, vertex: Ints, fraction: Floats) -> tuple[Ints, Floats]:
+    """The old vertices and the new in order, without any that is as good as on the one before."""
+    new = np.minimum(fraction, 1 - fraction) * streets.step_m[vertex] >= SAME_POINT_M
+    source = np.concatenate([np.arange(len(streets.lonlat)), vertex[new]])
+    along = np.concatenate([np.zeros(len(streets.lonlat)), fraction[new]])
+    order = np.lexsort((along, source))
+    source, along = source[order], along[order]
+    apart = (along == 0) | (np.diff(along, prepend=0) * streets.step_m[source] >= SAME_POINT_M)
+    return source[apart], along[apart]
+
+
+def _between(streets: StreetTable, source: Ints, along: Floats) -> Floats:
+    following = np.minimum(source + 1, len(streets.lonlat) - 1)
+    return streets.lonlat[source] + along[:, None] * (
+        streets.lonlat[following] - streets.lonlat[source]
+    )
+
+
+def _with_points(streets: StreetTable, source: Ints, along: Floats) -> StreetTable:
+    if not (added := along > 0).any():
+        return streets
     lonlat, node_ids = streets.lonlat[source], streets.node_ids[source]
-    step = streets.lonlat[source[added] + 1] - lonlat[added]
-    lonlat[added] = np.round(lonlat[added] + along[added, None] * step, 7)
+    lonlat[added] = np.round(_between(streets, source[added], along[added]), 7)
     node_ids[added] = min(0, streets.node_ids.min()) - 1 - np.arange(added.sum())
     return replace(
         streets,
-        offsets=starts[streets.offsets],
+        offsets=np.searchsorted(source, streets.offsets),
         node_ids=node_ids,
         way_ids=streets.way_ids[source],
         lonlat=lonlat,

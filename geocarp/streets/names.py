@@ -4,9 +4,8 @@ import difflib
 import re
 import unicodedata
 from collections import defaultdict
+from collections.abc import Sequence
 from functools import lru_cache
-
-from geocarp.streets.table import StreetTable
 
 _SHORT_FORMS = {
     "jln": "jalan",
@@ -31,14 +30,14 @@ def name_key(name: str) -> str:
     return " ".join(re.sub("str$", "strasse", word) for word in words) or plain.strip()
 
 
-def streets_by_name(streets: StreetTable) -> dict[str, list[int]]:
+def streets_by_name(names: Sequence[str]) -> dict[str, list[int]]:
     found = defaultdict(list)
-    for street, name in enumerate(streets.name):
+    for street, name in enumerate(names):
         if name:
             found[name_key(name)].append(street)
     return dict(found)
 
 
-def suggestion(name: str, streets: StreetTable, by_name: dict[str, list[int]]) -> str:
+def suggestion(name: str, names: Sequence[str], by_name: dict[str, list[int]]) -> str:
     close = difflib.get_close_matches(name_key(name), by_name, n=1, cutoff=0.75)
-    return f"; did you mean {streets.name[by_name[close[0]][0]]!r}?" if close else ""
+    return f"; did you mean {names[by_name[close[0]][0]]!r}?" if close else ""

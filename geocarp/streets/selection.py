@@ -2,19 +2,18 @@
 
 import copy
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from geocarp.arrays import Flags, Floats, Ints
-from geocarp.errors import InputError
-from geocarp.inputs.option_values import names_gis_file, parse_way_id
+from geocarp.progress import Reporter
 from geocarp.settings import StreetOptions
-from geocarp.streets.cutting import cut_at
-from geocarp.streets.names import name_key, streets_by_name, suggestion
+from geocarp.streets.choices import matched, named_steps, zone_of
+from geocarp.streets.cutting import add_vertices, cut_at
 from geocarp.streets.table import StreetTable
+from geocarp.streets.zones import crossings, in_zone
 
 
 @dataclass(frozen=True)
@@ -28,68 +27,69 @@ class Selection:
     area: BaseGeometry | None
 
     def holds(self, lonlat: Floats) -> Flags:
-        if self.area is None:
-            return np.ones(len(lonlat), np.bool_)
-        return np.asarray(shapely.intersects_xy(self.area, lonlat))
+        return np.ones(len(lonlat), np.bool_) if self.area is None else in_zone(self.area, lonlat)
 
 
-def select(streets: StreetTable, area: BaseGeometry | None, options: StreetOptions) -> Selection:
-    """Choices are made for each step from one vertex to the next; the area takes its midpoint."""
+def select(
+    whole: StreetTable, area: BaseGeometry | None, options: StreetOptions, report: Reporter
+) -> Selection:
+    """Streets are cut just where they cross a polygon's edge, and then chosen step by step."""
     area = copy.copy(area)  # scenarios run in threads, which must not share a prepared shape
-    inside = np.ones(len(streets.lonlat), np.bool_) if area is None else _steps_in(streets, area)
-    avoided = _chosen(streets, options.avoid, "--avoid", options.crs)
-    left_out = _chosen(streets, options.leave_out, "--leave-out", options.crs)
+    zones = {choice: zone_of(choice, options) for choice in options.leave_out}
+    edges = [crossings(whole, zone) for zone in (area, *zones.values()) if zone is not None]
+    streets, middles = whole, np.empty((0, 2))
+    if edges:
+        streets, middles = add_vertices(whole, *map(np.concatenate, zip(*edges, strict=True)))
+    inside, avoided, left_out = np.zeros((3, len(streets.lonlat)), np.bool_)
+    inside |= True if area is None else _steps_inside(streets, middles, area, report)
+    columns = streets.name, streets.street_of_vertex, streets.way_ids
+    for choice, zone in zones.items():
+        if zone is None:
+            left_out |= named_steps(choice, "--leave-out", *columns)
+        else:
+            left_out |= matched(
+                in_zone(zone, middles) & (streets.step_m > 0), "--leave-out", choice
+            )
+    for choice in options.avoid:
+        if (zone := zone_of(choice, options)) is None:
+            avoided |= named_steps(choice, "--avoid", *columns)
+        else:
+            avoided |= matched(_steps_touching(streets, zone), "--avoid", choice)
     steps = np.column_stack([inside, avoided, left_out])
     cuts = (steps != np.roll(steps, 1, axis=0)).any(axis=1)
     pieces, parent = cut_at(streets, cuts)
     cuts[streets.end_vertices[:, 0]], cuts[streets.end_vertices[:, 1]] = True, False
     inside, avoided, left_out = steps[cuts].T
     if avoided.any():
-        reasons = zip(pieces.closed, avoided.tolist(), strict=True)
         pieces = replace(
-            pieces, closed=["avoided on request" if new else old for old, new in reasons]
+            pieces,
+            closed=np.where(
+                avoided, "avoided on request", np.array(pieces.closed, object)
+            ).tolist(),
+            remedy=np.where(avoided, "", np.array(pieces.remedy, object)).tolist(),
         )
     return Selection(pieces, parent, inside, left_out, area)
 
 
-def _steps_in(streets: StreetTable, area: BaseGeometry) -> Flags:
-    middles = (streets.lonlat + np.roll(streets.lonlat, -1, axis=0)) / 2
-    shapely.prepare(area)
-    inside: Flags = shapely.intersects_xy(area, middles)
+def _steps_inside(
+    streets: StreetTable, middles: Floats, area: BaseGeometry, report: Reporter
+) -> Flags:
+    inside = in_zone(area, middles)
+    on_edge_m = streets.step_m[shapely.intersects_xy(area, middles) & ~inside].sum()
+    if on_edge_m >= 1:
+        report.note(
+            f"{on_edge_m:,.0f} m of street run exactly along the area's north or east edge, and "
+            "are left to the zone beyond it. Widen the area to include them."
+        )
     return inside
 
 
-def _steps_touching(streets: StreetTable, area: BaseGeometry) -> Flags:
-    shapely.prepare(area)
-    touching = shapely.intersects(area, streets.lines)[streets.street_of_vertex]
+def _steps_touching(streets: StreetTable, zone: BaseGeometry) -> Flags:
+    """A truck must not cross a zone to avoid, however narrow the zone."""
+    shapely.prepare(zone)
+    touching = shapely.intersects(zone, streets.lines)[streets.street_of_vertex]
     touching[streets.end_vertices[:, 1]] = False
     steps = np.flatnonzero(touching)
     lines = shapely.linestrings(streets.lonlat[np.column_stack([steps, steps + 1])])
-    touching[steps] = shapely.intersects(area, lines)
+    touching[steps] = shapely.intersects(zone, lines)
     return np.asarray(touching)
-
-
-def _chosen(streets: StreetTable, choices: tuple[str, ...], flag: str, crs: str | None) -> Flags:
-    chosen = np.zeros(len(streets.lonlat), np.bool_)
-    by_name = streets_by_name(streets) if choices else {}
-    for choice in choices:
-        way = parse_way_id(choice)
-        if names_gis_file(choice):
-            from geocarp.inputs.gis import read_area
-
-            # A truck must not cross a zone to avoid, however narrow the zone.
-            test = _steps_touching if flag == "--avoid" else _steps_in
-            steps, advice = test(streets, read_area(Path(choice), crs)), "; check where it lies."
-        elif way is not None and name_key(choice) not in by_name:
-            steps, advice = streets.way_ids == way, "; check the way's id."
-        else:
-            steps = np.isin(streets.street_of_vertex, by_name.get(name_key(choice), []))
-            advice = (
-                ""
-                if steps.any()
-                else suggestion(choice, streets, by_name) or "; check its spelling."
-            )
-        if not steps.any():
-            raise InputError(f"{flag} {choice!r} matches no street{advice}")
-        chosen |= steps
-    return chosen

@@ -5,20 +5,23 @@ import numpy as np
 from geocarp.arrays import Flags, Ints
 from geocarp.errors import InputError
 from geocarp.osm.extract import Extract
-from geocarp.settings import TrafficOptions
-from geocarp.streets.rules.access import is_street, way_rules
+from geocarp.streets.rules.reading import name_of
+from geocarp.streets.rules.ways import WayRules
+from geocarp.streets.structures import long_structures
 from geocarp.streets.table import StreetTable, vertex_ranges
 
 NO_PARTNER = -1
 MOST_STREETS = 2_000_000
 
 
-def simplify(extract: Extract, truck: TrafficOptions) -> StreetTable:
-    rules = [way_rules(tags, truck) for tags in extract.way_tags]
+def simplify(extract: Extract, rules: list[WayRules]) -> StreetTable:
+    names, structure = [name_of(tags) for tags in extract.way_tags], long_structures(extract)
     way_of = np.repeat(np.arange(len(rules)), np.diff(extract.offsets))
-    used = np.array([is_street(tags) for tags in extract.way_tags])[way_of]
+    used = np.array([rule.is_street for rule in rules])[way_of]
     if not used.any():
-        raise InputError("The source has only driveways and car parks. Give one with streets.")
+        raise InputError(
+            "The source has only paths, driveways and car parks. Give one with streets."
+        )
     opens, closes = np.zeros((2, len(way_of)), np.bool_)
     opens[extract.offsets[:-1]] = closes[extract.offsets[1:] - 1] = True
     node = np.unique(extract.node_ids, return_inverse=True)[1]
@@ -31,11 +34,15 @@ def simplify(extract: Extract, truck: TrafficOptions) -> StreetTable:
         [np.flatnonzero(bounds & ~closes), np.flatnonzero(bounds & ~opens)]
     ).ravel()
     kinds: dict[object, int] = {}
-    kind = np.array([kinds.setdefault(rule[:4], len(kinds)) for rule in rules])[way_of[ends]]
+    alike = zip(names, structure.tolist(), (rule[:5] for rule in rules), strict=True)
+    kind = np.array([kinds.setdefault(one, len(kinds)) for one in alike])[way_of[ends]]
     outflow = np.array([rule.oneway for rule in rules])[way_of[ends]] * np.tile(
         [1, -1], len(ends) // 2
     )
-    entered, begins_street = _chains(_partners(node[ends], ~junction[ends], kind, outflow))
+    restricted = np.array([rule.restricted for rule in rules])[way_of[ends[::2]]].ravel()
+    entered, begins_street = _chains(
+        _partners(node[ends], ~junction[ends], kind, outflow, restricted)
+    )
 
     vertices, piece_offsets = vertex_ranges(ends[entered], ends[entered ^ 1])
     keep = np.ones(len(vertices), np.bool_)
@@ -46,13 +53,18 @@ def simplify(extract: Extract, truck: TrafficOptions) -> StreetTable:
             f"There are {len(firsts):,} streets, over the limit of {MOST_STREETS:,}. "
             "Choose a smaller area with --boundary, --bbox or --radius."
         )
-    rows = [rules[way] for way in way_of[ends[firsts]].tolist()]
+    ways = way_of[ends[firsts]].tolist()
+    rows = [rules[way] for way in ways]
     offsets = np.append((np.cumsum(keep) - 1)[piece_offsets[:-1][begins_street]], keep.sum())
     vertices = vertices[keep]
     return StreetTable(
-        name=[row.name for row in rows],
+        name=[names[way] for way in ways],
         highway=[row.highway for row in rows],
         closed=[row.closed for row in rows],
+        remedy=[row.remedy for row in rows],
+        restricted=restricted[np.column_stack([firsts, firsts ^ 1])],
+        structure=structure[ways],
+        roundabout=np.array([row.roundabout for row in rows]),
         oneway=outflow[firsts],
         speed_kmh=np.array([row.speed_kmh for row in rows], np.float64),
         offsets=offsets,
@@ -72,11 +84,12 @@ def _landmarks(extract: Extract) -> Ints:
     return np.concatenate([np.array(nodes, np.int64), extract.node_ids[via_ends]])
 
 
-def _partners(node: Ints, plain: Flags, kind: Ints, outflow: Ints) -> Ints:
+def _partners(node: Ints, plain: Flags, kind: Ints, outflow: Ints, restricted: Flags) -> Ints:
     """For each end of a piece, the end of another piece that carries the same street on."""
     candidates = np.flatnonzero(plain)
     one, other = candidates[np.argsort(node[candidates], kind="stable")].reshape(-1, 2).T
     alike = (kind[one] == kind[other]) & (outflow[one] == -outflow[other]) & (one != other ^ 1)
+    alike &= (restricted[one] == restricted[other ^ 1]) & (restricted[one ^ 1] == restricted[other])
     partner = np.full(len(node), NO_PARTNER)
     partner[one[alike]], partner[other[alike]] = other[alike], one[alike]
     return partner

@@ -10,6 +10,9 @@ from numpy.typing import NDArray
 from geocarp.arrays import Flags, Floats, Ints
 from geocarp.geometry import distance_m
 
+BEARING_M = 20
+VERTEX_COLUMNS = ("offsets", "node_ids", "way_ids", "lonlat")
+
 
 @dataclass(frozen=True)
 class StreetTable:
@@ -23,12 +26,19 @@ class StreetTable:
     highway: list[str]
     closed: list[str]
     """Why a truck may not drive the street; empty if it may."""
+    remedy: list[str]
+    """The option that would open it, if there is one."""
+    restricted: Flags
+    """Forward and backward: whether it may be driven only to reach something."""
+    structure: Flags
+    """Whether it is on a long bridge or in a long tunnel."""
+    roundabout: Flags
     oneway: Ints
     """1 if only forward is legal, -1 if only backward, else 0."""
     speed_kmh: Floats
     offsets: Ints
     node_ids: Ints
-    """For each vertex, its OSM node; a point added to cut a heavy street has an id of its own."""
+    """For each vertex, its OSM node; a point added for a cut has a negative id of its own."""
     way_ids: Ints
     """For each vertex, the OSM way that leaves it; the last vertex repeats the one before."""
     lonlat: Floats
@@ -70,11 +80,41 @@ class StreetTable:
         return np.array([not reason for reason in self.closed])
 
     @cached_property
+    def with_the_flow(self) -> Flags:
+        """For each directed street, whether no one-way rule is against it."""
+        return np.asarray(self.oneway[:, None] != np.array([-1, 1])).ravel()
+
+    @cached_property
+    def chainage_m(self) -> Floats:
+        """For each vertex, the length of all steps before it, in this and earlier streets."""
+        return np.append(0, np.cumsum(self.step_m[:-1]))
+
+    @cached_property
     def headings(self) -> Floats:
         """For each directed street, the compass heading on which it sets out."""
+        return self._towards(self.lonlat[(self.end_vertices + np.array([1, -1])).ravel()])
+
+    @cached_property
+    def bearings(self) -> Floats:
+        """The same over its first metres, as a driver sees it from the junction."""
+        ahead = np.minimum(BEARING_M, self.length_m / 2)
+        along = np.column_stack([ahead, self.length_m - ahead]).ravel()
+        vertex, fraction = self.locate(np.repeat(np.arange(len(self)), 2), along)
+        here, following = self.lonlat[vertex], self.lonlat[vertex + 1]
+        return self._towards(here + fraction[:, None] * (following - here))
+
+    def _towards(self, targets: Floats) -> Floats:
         origins = self.lonlat[self.end_vertices.ravel()]
-        east, north = (self.lonlat[(self.end_vertices + np.array([1, -1])).ravel()] - origins).T
+        east, north = (targets - origins).T
         return np.asarray(np.degrees(np.arctan2(east * np.cos(np.radians(origins[:, 1])), north)))
+
+    def locate(self, street: Ints, along_m: Floats) -> tuple[Ints, Floats]:
+        """The vertex before a place so far along each of these streets, and how far on that is."""
+        first, last = self.end_vertices[street].T
+        wanted = self.chainage_m[first] + along_m
+        vertex = np.clip(np.searchsorted(self.chainage_m, wanted, "right") - 1, first, last - 1)
+        fraction = (wanted - self.chainage_m[vertex]) / np.maximum(self.step_m[vertex], 1e-9)
+        return vertex, np.clip(fraction, 0, 1)
 
     @cached_property
     def lines(self) -> NDArray[np.object_]:

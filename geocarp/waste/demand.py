@@ -10,6 +10,7 @@ from geocarp.errors import InputError
 from geocarp.osm.extract import Buildings
 from geocarp.progress import Reporter
 from geocarp.settings import WasteOptions
+from geocarp.streets.divided import divided_share
 from geocarp.streets.names import name_key, streets_by_name
 from geocarp.streets.selection import Selection
 from geocarp.streets.table import StreetTable
@@ -35,6 +36,8 @@ def street_waste(
     """Waste on the selection's streets. Draws are made on the `whole` streets, before any cut."""
     streets, placement = selection.streets, None
     low, high = options.demand
+    classes = options.both_sides + options.serve * (options.demand_from is None)
+    divided = divided_share(whole, whole.of_class(classes))[selection.parent]
     if isinstance(options.demand_from, Path):
         from geocarp.waste.placement import place_rows
 
@@ -46,13 +49,14 @@ def street_waste(
         households = _homes_by_street(buildings, selection, options, report)
         usual = demand = households * options.kg_per_household
     else:
-        metres = streets.length_m * selection.inside * streets.of_class(options.serve)
+        lined = selection.inside & streets.of_class(options.serve) & ~streets.structure
+        metres = streets.length_m * lined * (1 - divided / 2)
         draws = uniform_draws(street_keys(whole), seed)[0, selection.parent]
         demand, usual = metres * (low + (high - low) * draws), metres * (low + high) / 2
         households = usual / options.kg_per_household
     spread = (high - low) / (high + low)
     demand = np.where(demand > 0, np.maximum(np.round(demand, 3), 0.001), 0.0)
-    both_sides = streets.of_class(options.both_sides)
+    both_sides = streets.of_class(options.both_sides) & (divided <= 0.5)
     waste = Waste(demand, usual * (1 - spread), usual * (1 + spread), households, both_sides)
     if not demand.any():
         raise InputError(_nothing_to_serve(selection, placement, options))
@@ -94,7 +98,7 @@ def _homes_by_street(
     found[found == NO_STREET] = matcher.nearest(lonlat[found == NO_STREET], possible)
     by_name: dict[Hashable, list[int]] = {
         name: usable
-        for name, rows in streets_by_name(streets).items()
+        for name, rows in streets_by_name(streets.name).items()
         if (usable := [row for row in rows if possible[row]])
     }
     names = [name_key(buildings.tags[home].get("addr:street", "")) for home in homes]

@@ -8,6 +8,7 @@ import shapely
 
 from geocarp.arrays import Flags, Floats, Ints
 from geocarp.geometry import Plane
+from geocarp.streets.structures import FAST_CLASSES
 from geocarp.streets.table import StreetTable
 
 NO_STREET = -1
@@ -15,8 +16,8 @@ REACH_M = 250.0
 
 
 def can_have_homes(streets: StreetTable) -> Flags:
-    """Nobody puts a bin on a motorway or a slip road; a private lane's bins go to the street."""
-    never = streets.of_class(("motorway", "motorway_link", "trunk_link"))
+    """Nobody puts a bin on a motorway or a long bridge; a private lane's bins go to the street."""
+    never = streets.of_class(FAST_CLASSES) | streets.structure
     return ~never & (streets.is_open | ~streets.of_class(("service",)))
 
 

@@ -26,7 +26,7 @@ def place_rows(path: Path, selection: Selection, options: WasteOptions) -> Place
     streets = selection.streets
     kg = np.where(np.isnan(rows.kg), rows.households * options.kg_per_household, rows.kg)
     households = np.where(np.isnan(rows.households), kg / options.kg_per_household, rows.households)
-    by_name = streets_by_name(streets)
+    by_name = streets_by_name(streets.name)
     known: dict[Hashable, list[int]] = dict([*by_name.items(), *_streets_by_way(streets).items()])
     keys = [
         way if way in known else name_key(name)
@@ -69,7 +69,9 @@ def place_rows(path: Path, selection: Selection, options: WasteOptions) -> Place
         elif amount > 0:
             reason = "its street is outside the area" if candidates else _why_not(rows, index)
             if rows.names[index] and not candidates and len(placement.unmatched) < MOST_SUGGESTIONS:
-                reason += "" if located[index] else suggestion(rows.names[index], streets, by_name)
+                reason += (
+                    "" if located[index] else suggestion(rows.names[index], streets.name, by_name)
+                )
             placement.unmatched.append(Unmatched(label, amount, reason))
     return placement
 

@@ -4,8 +4,10 @@ import json
 from pathlib import Path
 
 import pytest
+import shapely
 
 import geocarp
+from tests.support.towns import Detour, site
 
 FIXTURE = Path(__file__).parents[1] / "fixtures" / "plan-1.json"
 
@@ -81,3 +83,34 @@ def test_files_that_cannot_be_opened(tmp_path, change, message):
     )
     with pytest.raises(geocarp.InputError, match=message):
         geocarp.load(tmp_path)
+
+
+def restrict(plan, name):
+    plan["streets"]["restricted"] = [3 * (one == name) for one in plan["streets"]["name"]]
+
+
+@pytest.mark.parametrize(
+    ("fault", "change"),
+    [
+        ("as a short cut", lambda plan: restrict(plan, "Lane")),
+        (
+            "long bridge or tunnel",
+            lambda plan: put(plan["streets"]["structure"], first_collected(plan), 1),
+        ),
+        (
+            "reaches out of the area",
+            lambda plan: plan.update(area=shapely.box(0, 0, 1, 1).__geo_interface__),
+        ),
+        ("where a truck cannot stop", lambda plan: put(plan["streets"]["highway"], 0, "motorway")),
+    ],
+)
+def test_faults_against_the_rules_of_streets(cli, tmp_path, fault, change):
+    plan = Detour(name="Lane").plan(tmp_path, depot=site(0, 0), traffic_rules=True)
+    document = json.loads((plan.save(tmp_path / "out") / "plan.json").read_bytes())
+    change(document)
+    for rules, code in ((2, 1), (1, 0)):
+        (tmp_path / "plan.json").write_text(
+            json.dumps(document | {"rules": rules}), encoding="utf-8"
+        )
+        result = cli("check", tmp_path)
+        assert (result.code, fault in result.out) == (code, bool(code))

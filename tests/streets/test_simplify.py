@@ -7,13 +7,21 @@ import pytest
 from geocarp.osm.source import load_source
 from geocarp.progress import Reporter
 from geocarp.settings import Settings
+from geocarp.streets.choices import way_permits
+from geocarp.streets.rules.reading import read_rules
 from geocarp.streets.simplify import simplify
 from tests.support.towns import BLOCK_M, Town, as_xml
 
 
 def streets_of(path):
     settings = Settings(osm=path)
-    return simplify(load_source(settings, Reporter()).extract, settings)
+    source = load_source(settings, Reporter())
+    return simplify(
+        source.extract,
+        read_rules(
+            source, way_permits(source.extract, settings), settings, settings, Reporter()
+        ).ways,
+    )
 
 
 def test_ways_of_one_street_are_joined_whichever_way_they_run(tmp_path):

@@ -26,6 +26,7 @@ class Town:
         """Double underscores in a tag's key stand for a colon."""
         tags = {key.replace("__", ":"): value for key, value in tags.items()}
         tags = tags if "building" in tags else {"highway": "residential", **tags}
+        tags = {key: value for key, value in tags.items() if value is not None}
         self.ways.append((len(self.ways) + 101, [self.node(point) for point in points], tags))
         return self.ways[-1][0]
 
@@ -127,3 +128,20 @@ def collected(plan):
 
 def kg_by_name(plan):
     return collected(plan).groupby("name")["demand_kg"].sum().round(3).to_dict()
+
+
+class Detour(Town):
+    """From the depot at (0, 0) to one street at (1, 2): left at (1, 0), or round by (3, 0)."""
+
+    def __init__(self, **shortcut):
+        super().__init__()
+        self.approach = self.way((0, 0), (1, 0), highway="tertiary")
+        self.shortcut = self.way((1, 0), (1, 0.5), (1, 1), highway="tertiary", **shortcut)
+        self.round = self.way((1, 0), (3, 0), (3, 1), (1, 1), highway="tertiary")
+        self.onward = self.way((1, 1), (1, 2), highway="tertiary")
+        self.way((1, 2), (1, 3), name="Homes")
+
+    def takes_shortcut(self, folder, **options):
+        plan = self.plan(folder, traffic_rules=True, depot=site(0, 0), **options)
+        assert plan.summary["unserved_m"] == plan.summary["wrong_way_m"] == 0
+        return passes_through(plan, (0, 0), (1, 0), (1, 0.5), (1, 1), (1, 2))

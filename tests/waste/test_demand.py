@@ -1,6 +1,8 @@
 import json
 
-from tests.support.towns import collected, grid, kg_by_name, site
+import pytest
+
+from tests.support.towns import BLOCK_M, Town, collected, grid, kg_by_name, site
 
 
 def test_a_draw_depends_on_the_seed_and_the_street_alone(tmp_path):
@@ -58,3 +60,49 @@ def test_waste_inside_the_area_goes_to_a_street_inside_it(tmp_path):
     for source in ("buildings", tmp_path / "bins.csv"):
         plan = town.plan(tmp_path, demand_from=source, bbox=(99.999, -0.001, 100.0019, 0.004))
         assert plan.summary["households"] == 80
+
+
+@pytest.mark.parametrize(
+    ("spans", "blocks"),
+    [
+        ([(4, {"bridge": "yes"})], 2),
+        ([(4, {"tunnel": "building_passage"})], 2),
+        ([(0.3, {"bridge": "viaduct"}), (0.3, {"bridge": "yes"})], 2),
+        ([(0.4, {"bridge": "yes"})], 2.4),
+        ([(4, {"bridge": "no"})], 6),
+    ],
+)
+def test_long_bridges_and_tunnels_have_no_homes(tmp_path, spans, blocks):
+    town, x = Town(), 0
+    for length, tags in [(1, {}), *spans, (1, {})]:
+        town.way((x, 0), (x := x + length, 0), name="Long Street", **tags)
+    assert town.plan(tmp_path, demand=(1, 1)).summary["demand_kg"] == pytest.approx(
+        blocks * BLOCK_M, abs=0.01
+    )
+
+
+@pytest.mark.parametrize("both_sides", [(), "residential"])
+@pytest.mark.parametrize(
+    ("names", "apart", "rows"),
+    [
+        (("Twin", "TWIN"), 0.11, 1),
+        (("Twin", "Twin"), 0.3, 1),
+        ((None, None), 0.11, 1),
+        (("Up", "Down"), 0.11, 2),
+        ((None, None), 0.3, 2),
+        (("Loop", "Loop"), 0.6, 2),
+    ],
+)
+def test_a_divided_street_has_one_streets_waste_and_one_pass_a_side(
+    tmp_path, names, apart, rows, both_sides
+):
+    town = Town()
+    town.way((0, apart), (2, apart), (5, apart), oneway="yes", name=names[0])
+    town.way((0, 0), (3.3, 0), (5, 0), oneway="-1", name=names[1])
+    for x in (0, 5):
+        town.way((x, 0), (x, apart), highway="tertiary")
+    summary = town.plan(tmp_path, demand=(1, 1), traffic_rules=True, both_sides=both_sides).summary
+    assert summary["demand_kg"] == pytest.approx(rows * 5 * BLOCK_M, abs=0.1)
+    assert summary["collect_m"] == pytest.approx(
+        10 * BLOCK_M * (rows if both_sides else 1), abs=0.1
+    )

@@ -16,11 +16,11 @@ def task_points(problem: Problem) -> Floats:
     They are the main components of the differences between distances from far-flung landmarks.
     Those do not change along a dead end, so a division never cuts one off from its only road.
     """
-    places = problem.tasks.start.max(axis=1)
+    places, ends = problem.tasks.start.max(axis=1), problem.tasks.end.max(axis=1)
     nearest = problem.links.outward[DEPOT, places] >> TIME_BITS
     rows = []
     for _ in range(LANDMARKS):
-        landmark = places[[nearest.argmax()]]
+        landmark = ends[[nearest.argmax()]]
         distances = problem.network.table(landmark, places)[0] >> TIME_BITS
         rows.append(np.where(distances < FAR, distances, 0))
         nearest = np.minimum(nearest, rows[-1])

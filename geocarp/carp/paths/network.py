@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from geocarp.arrays import Ints
+from geocarp.arrays import Flags, Ints
 from geocarp.carp.paths.dijkstra import fill_table, trace_ways
 from geocarp.carp.paths.frontier import new_frontier
 from geocarp.carp.paths.graph import TIME_BITS, Graph, build_graph
@@ -34,6 +34,11 @@ class Network:
     @cached_property
     def backward(self) -> Graph:
         return build_graph(self.places, self.head, self.tail, self.weight)
+
+    def only(self, arcs: Flags) -> "Network":
+        return Network(
+            self.places, self.tail[arcs], self.head[arcs], self.cost[arcs], self.time[arcs]
+        )
 
     def hierarchy(self, go_on: Callable[[float], bool]) -> Hierarchy | None:
         """For many tables of a large network. `go_on` hears the share done, and may call it off."""

@@ -58,7 +58,8 @@ def make_patch(
     services["start"] = _positions(starts, columns, cost.shape[1] - 1)
     services["end"] = _positions(ends, rows, cost.shape[0] - 1)
     symmetric = (
-        bool((tasks.start == tasks.end[:, ::-1]).all() and (starts != FORBIDDEN).all())
+        np.array_equal(services["start"], services["end"][np.arange(len(starts)) ^ 1])
+        and bool((starts != FORBIDDEN).all())
         and np.array_equal(cost, cost.T)
         and np.array_equal(time, time.T)
     )

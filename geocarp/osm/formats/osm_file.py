@@ -66,7 +66,7 @@ def read_osm_file(
             collector.add_relation(relation.id, members, dict(tags))
     header = osmium.FileProcessor(next(iter(pieces()))).header
     stated, last_edit = header.get("osmosis_replication_timestamp"), None
-    for way in objects(WAY, "ways", *(() if homes else ("highway",))):
+    for way in objects(WAY, "ways", *(() if homes else ("highway", "waterway"))):
         nodes = [node.ref for node in way.nodes]
         if kept is None or not kept.isdisjoint(nodes):
             collector.add_way(way.id, nodes, dict(way.tags))

@@ -59,8 +59,11 @@ def _collect(graph: Any, collector: Collector) -> None:
         for node, point in zip(inner, points[1:-1], strict=True):
             collector.add_node(node, *to_degrees(*point))
         tags = _tags(data) | {"oneway": "yes" if oneway else "no"}
+        if isinstance(ways, list):  # only some of the merged ways need be a bridge or tunnel
+            tags |= {"bridge": "no", "tunnel": "no"}
         if isinstance(kinds := data.get("highway"), list) and tags["highway"] not in ROAD_CLASSES:
             collector.mixed_edges += any(kind in ROAD_CLASSES for kind in kinds)
+            continue
         collector.add_way(way, [int(tail), *inner, int(head)], tags, part)
 
 

@@ -1,6 +1,7 @@
 """Downloading roads and buildings from Overpass, one tile at a time."""
 
 import math
+from collections.abc import Iterable
 from itertools import pairwise, product
 from typing import NamedTuple
 
@@ -9,9 +10,9 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from geocarp.errors import ServiceError
-from geocarp.inputs.option_values import ROAD_CLASSES
-from geocarp.osm.collector import Collector
-from geocarp.osm.extract import Bounds
+from geocarp.inputs.option_values import PATH_CLASSES, ROAD_CLASSES
+from geocarp.osm.collector import RIVERS, Collector
+from geocarp.osm.extract import VEHICLE_KEYS, Bounds
 from geocarp.osm.formats.overpass_json import MalformedObjectError, Reply, collect_reply
 from geocarp.osm.services import tile_cache
 from geocarp.osm.services.overpass import OVERPASS, Overpass, TooMuchError
@@ -39,14 +40,20 @@ class Layer(NamedTuple):
         return Tile(*(f"{text.format(box=box)}out body qt;" for text in self[2:]))
 
 
-_ROADS = 'way["highway"~"^(' + "|".join(ROAD_CLASSES) + ')$"]({box})->.roads;'
+def _ways(key: str, values: Iterable[str], having: str = "") -> str:
+    return f'way["{key}"~"^({"|".join(values)})$"]{having}({{box}})'
+
+
+_PATHS = "".join(_ways("highway", PATH_CLASSES[1:], f'["{key}"]') + ";" for key in VEHICLE_KEYS)
 _BUILDINGS = '(nwr["building"]({box});node["addr:housenumber"]({box}););(._;>;);'
 ROADS = Layer(
     "roads",
     0.12,
-    _ROADS + 'relation(bw.roads)["type"~"^restriction"]->.turns;'
-    "(.roads;way(r.turns);)->.ways;(.ways;node(w.ways);.turns;);",
-    _ROADS + '(.roads;node(w.roads);relation(bw.roads)["type"~"^restriction"];);',
+    f"({_ways('highway', (*ROAD_CLASSES, PATH_CLASSES[0]))};{_PATHS})->.roads;"
+    'relation(bw.roads)["type"~"^restriction"]->.turns;'
+    f"(.roads;way(r.turns);{_ways('waterway', RIVERS)};)->.ways;(.ways;node(w.ways);.turns;);",
+    f"{_ways('highway', ROAD_CLASSES)}->.roads;"
+    '(.roads;node(w.roads);relation(bw.roads)["type"~"^restriction"];);',
 )
 BUILDINGS = Layer("buildings", 0.05, _BUILDINGS, _BUILDINGS)
 
@@ -127,7 +134,8 @@ class Download:
             return False
         self._dates.append(kept.reply.date)
         self._collector.outdated |= kept.outdated
-        self._report.note("Using what was downloaded before. To fetch it anew, add --refresh.")
+        lacks = ", by version 1.0, which left out pedestrian streets" * kept.outdated
+        self._report.note(f"Using what was downloaded before{lacks}. --refresh fetches it anew.")
         return True
 
     def _ask(self, tile: Tile, what: str, *, can_quarter: bool) -> Reply:

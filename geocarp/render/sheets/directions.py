@@ -1,28 +1,14 @@
-"""Turning legs into numbered directions, merged by street."""
+"""Turning legs into numbered directions: a step for each street, and for each choice on it."""
 
-from itertools import groupby
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 
-from geocarp.geometry import turn_degrees
+from geocarp.render.sheets.manoeuvres import Junctions
 from geocarp.render.view import PlanView
-from geocarp.routes.legs import directed_streets
-
-STRAIGHT_DEGREES = 30
-FOLLOWS_STREET_DEGREES = 60
-"""At a junction, a sharper turn than this starts a new step even if the name stays the same."""
-_COMPASS = (
-    "north",
-    "north-east",
-    "east",
-    "south-east",
-    "south",
-    "south-west",
-    "west",
-    "north-west",
-)
+from geocarp.routes.legs import directed_streets, u_turn_legs
 
 
 class Step(NamedTuple):
@@ -38,72 +24,125 @@ class Step(NamedTuple):
     """Where the step begins."""
 
 
-def directions(view: PlanView, legs: pd.DataFrame) -> list[Step]:
+@dataclass
+class _Run:
+    """The legs of one step: those that its opening words cover, then those along one street."""
+
+    opening: str
+    along: list[Any]
+    before: list[Any] = field(default_factory=list)
+
+    @property
+    def legs(self) -> list[Any]:
+        return self.before + self.along
+
+    @property
+    def text(self) -> str:
+        first = self.along[0]
+        name = first.name or ("the roundabout" if first.roundabout else "unnamed road")
+        counted = (
+            [leg for leg in self.legs if leg.action == first.action]
+            if first.action == "drive"
+            else self.along
+        )
+        warning = " ⚠ against one-way" * any(leg.wrong_way for leg in self.legs)
+        return f"{self.opening} {name}, {first.action} {_distance(counted)}{warning}"
+
+
+def directions(view: PlanView, junctions: Junctions, legs: pd.DataFrame) -> list[Step]:
     """The steps of one shift."""
-    unloading = view.record.settings.unloading
-    steps: list[Step] = []
+    record, steps = view.record, list[Step]()
     load = minutes = 0.0
 
     def add(leg: Any, action: str, text: str) -> None:
-        vertex = int(view.record.streets.end_vertices.flat[leg.directed])
+        vertex = int(record.streets.end_vertices.flat[leg.directed])
         steps.append(Step(len(steps) + 1, leg.trip, action, text, load, minutes, vertex))
 
-    for _, merged in groupby(_with_turns(view, legs).itertuples(), key=lambda leg: leg.step):
-        run = list(merged)
-        first, last = run[0], run[-1]
-        load += sum(leg.demand_kg for leg in run)
-        minutes += sum(leg.minutes for leg in run) - (last.tip >= 0) * unloading
-        text = f"{_manoeuvre(first)} {first.name or 'unnamed road'}, {first.action} "
-        text += _distance(sum(leg.length_m for leg in run))
-        add(first, first.action, text + " ⚠ against one-way" * any(leg.wrong_way for leg in run))
+    marked = legs.assign(
+        directed=directed_streets(legs),
+        u_turn=u_turn_legs(record, legs),
+        sets_out=legs["tip"].shift(fill_value=0) >= 0,
+        roundabout=record.streets.roundabout[legs["street"]],
+    )
+    for run in _runs(list(marked.itertuples()), junctions, set(record.u_turns)):
+        last = run.along[-1]
+        load += sum(leg.demand_kg for leg in run.legs)
+        minutes += (
+            sum(leg.minutes for leg in run.legs) - (last.tip >= 0) * record.settings.unloading
+        )
+        collects = any(leg.action == "collect" for leg in run.legs)
+        add(run.legs[0], "collect" if collects else "drive", run.text)
         if last.tip >= 0:
             text = f"Unload {load:,.0f} kg at {view.tip_label(last.tip).lower()}"
-            load, minutes = 0.0, minutes + unloading
+            load, minutes = 0.0, minutes + record.settings.unloading
             add(last, "stop", text)
     add(last, "stop", "End of shift at depot")
     return steps
 
 
-def _with_turns(view: PlanView, legs: pd.DataFrame) -> pd.DataFrame:
-    streets = view.record.streets
-    directed = directed_streets(legs)
-    before, heading = np.roll(directed, 1), streets.headings[directed]
-    turn = turn_degrees(streets.headings[before ^ 1] + 180, heading)
-    sets_out, turns_round = legs["tip"].shift(fill_value=0) >= 0, directed == before ^ 1
-    choice = streets.degree[streets.junctions.flat[directed]] > 2
-    renamed = legs["name"] != legs["name"].shift()
-    sharp = np.abs(turn) > np.where(legs["name"] == "", STRAIGHT_DEGREES, FOLLOWS_STREET_DEGREES)
-    new = (
-        sets_out
-        | turns_round
-        | renamed
-        | (legs["action"] != legs["action"].shift())
-        | (choice & sharp)
-    )
-    return legs.assign(
-        directed=directed,
-        heading=heading,
-        turn=turn,
-        sets_out=sets_out,
-        turns_round=turns_round,
-        renamed=renamed,
-        step=new.cumsum(),
-    )
+def _runs(legs: list[Any], junctions: Junctions, u_turns: set[tuple[int, ...]]) -> Iterator[_Run]:
+    run, index = _Run(junctions.setting_out(legs[0].directed), legs[:1]), 1
+    while index < len(legs):
+        before, leg = legs[index - 1], legs[index]
+        covered, opening = (
+            _roundabout(legs, index, junctions)
+            or _crossover(legs, index, u_turns)
+            or ([], _opening(before, leg, junctions))
+        )
+        index += len(covered) + 1
+        if opening:
+            yield run
+            run = _Run(opening, [], covered)
+        run.along.append(legs[index - 1])
+    yield run
 
 
-def _manoeuvre(leg: Any) -> str:
+def _opening(before: Any, leg: Any, junctions: Junctions) -> str:
+    """The words before the street's name; empty if the last step goes on."""
     if leg.sets_out:
-        return f"Head {_COMPASS[round(leg.heading / 45) % 8]} on"
-    if leg.turns_round:
+        return junctions.setting_out(leg.directed)
+    if leg.directed == before.directed ^ 1:
         return "Turn round on"
-    if abs(leg.turn) <= STRAIGHT_DEGREES:
-        return "Straight on into" if leg.renamed else "Continue on"
-    side = "right" if leg.turn > 0 else "left"
-    turn = (
-        f"bear {side}" if abs(leg.turn) < 55 else f"sharp {side}" if abs(leg.turn) > 135 else side
-    )
-    return f"{turn.capitalize()} into"
+    if leg.u_turn:
+        return "Make a U-turn into"
+    renamed = leg.name != before.name
+    if words := junctions.words(before.directed, leg.directed):
+        return f"{words} {'into' if renamed or not leg.name else 'to stay on'}"
+    return "Straight on into" if renamed else "Continue on" * (leg.action != before.action)
 
 
-def _distance(metres: float) -> str:
+def _roundabout(legs: list[Any], index: int, junctions: Junctions) -> tuple[list[Any], str] | None:
+    """The legs on a roundabout that begin here and their words, if it is driven as it should be."""
+    past = index
+    while past < len(legs) and legs[past].roundabout:
+        past += 1
+    circling = legs[index:past]
+    if not circling or past == len(legs) or legs[index - 1].roundabout:
+        return None
+    if any(leg.sets_out for leg in legs[index : past + 1]) or any(
+        leg.wrong_way for leg in circling
+    ):
+        return None
+    streets = [leg.directed for leg in circling]
+    collected = [leg for leg in circling if leg.action == "collect"]
+    first = f"collect {_distance(collected)} of it and " if collected else ""
+    back_again = legs[past].directed == legs[index - 1].directed ^ 1
+    if back_again or len(streets) > len(set(streets)):
+        streets = streets[len(streets) - 1 - streets[::-1].index(streets[0]) :]
+        first += "go all the way round and "
+    exit_words = junctions.roundabout_exit(streets, legs[past].directed)
+    return circling, f"At the roundabout, {first}take the {exit_words} into"
+
+
+def _crossover(
+    legs: list[Any], index: int, u_turns: set[tuple[int, ...]]
+) -> tuple[list[Any], str] | None:
+    three = legs[index - 1 : index + 2]
+    if len(three) < 3 or not three[2].u_turn or tuple(leg.directed for leg in three) not in u_turns:
+        return None
+    return ([legs[index]], "Make a U-turn into") if legs[index].action == "drive" else None
+
+
+def _distance(legs: list[Any]) -> str:
+    metres = sum(leg.length_m for leg in legs)
     return f"{metres / 1000:.1f} km" if metres >= 2000 else f"{max(1, round(metres)):,} m"

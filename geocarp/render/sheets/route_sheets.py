@@ -1,35 +1,34 @@
 """Printable route sheets, one for each truck and day."""
 
-import re
 from pathlib import Path
 
 import pandas as pd
 import shapely
 
-from geocarp.errors import InputError
 from geocarp.render.sheets.directions import directions
+from geocarp.render.sheets.manoeuvres import Junctions
 from geocarp.render.sheets.sketch import sketch
 from geocarp.render.templating import fill_template
 from geocarp.render.view import CREDIT, PlanView
 from geocarp.render.wording import clock, counted, km
+from geocarp.settings import FleetOptions, validated
 
 TEMPLATES = Path(__file__).with_name("templates")
 
 
-def route_sheets(view: PlanView, start: str) -> dict[str, str]:
-    """Pages by file name. Clock times count from `start`."""
-    match = re.fullmatch(r"([01]?\d|2[0-3])(?:[:.]([0-5]\d))?", start.strip())
-    if not match:
-        raise InputError(f"--start {start!r}: it should be a time of day, such as 07:00.")
-    start_minutes = 60 * int(match[1]) + int(match[2] or 0)
+def route_sheets(view: PlanView, start: str | None) -> dict[str, str]:
+    """Pages by file name. Clock times count from `start`, else from the plan's own."""
+    planned = view.record.settings.start
+    start = validated(FleetOptions, {"start": planned if start is None else start}).start
+    start_minutes = 60 * int(start[:2]) + int(start[3:])
 
     def time_of_day(minutes: float) -> str:
         return clock(round(start_minutes + minutes) % 1440).zfill(5)
 
     record, index = view.record, shapely.STRtree(view.record.streets.lines)
-    pages, listed = {}, []
+    pages, listed, junctions = {}, [], Junctions(record.streets)
     for (day, truck), legs in view.legs.groupby(["day", "truck"]):
-        steps, trips = directions(view, legs), []
+        steps, trips = directions(view, junctions, legs), []
         for number, trip in legs.groupby("trip"):
             own = [step for step in steps if step.trip == number]
             trips.append(
@@ -47,6 +46,7 @@ def route_sheets(view: PlanView, start: str) -> dict[str, str]:
             trips=trips,
             colour=view.colours[truck],
             traffic_rules=record.settings.traffic_rules,
+            planned_start=planned if start != planned and record.rules > 1 else None,
             time_of_day=time_of_day,
             credit=CREDIT,
         )

@@ -1,14 +1,17 @@
-"""From OSM's turn restrictions and barriers to sequences of directed streets that are banned."""
+"""From turn restrictions and barriers to sequences of directed streets that are banned."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import permutations
+from typing import NamedTuple
 
 import numpy as np
 
 from geocarp.osm.extract import Extract, Restriction, Tags
 from geocarp.progress import Reporter
-from geocarp.settings import TrafficOptions
-from geocarp.streets.rules.access import blocks_the_way
+from geocarp.streets.rules.access import Access
+from geocarp.streets.rules.barriers import Barrier
+from geocarp.streets.rules.conditions import Truck
 from geocarp.streets.table import StreetTable
 
 Ban = tuple[int, ...]
@@ -27,6 +30,12 @@ _TRUCK_TYPES = (
 )
 LONGEST_VIA = 100
 """Streets."""
+
+
+class TurnRule(NamedTuple):
+    restriction: Restriction
+    rule: str
+    """Such as no_left_turn."""
 
 
 class _Crossings:
@@ -60,24 +69,29 @@ class _Crossings:
         return self.leaving[self.start(street ^ 1)]
 
 
-def barrier_nodes(extract: Extract, truck: TrafficOptions) -> list[int]:
-    return [node for node, tags in sorted(extract.node_tags.items()) if blocks_the_way(tags, truck)]
+def barrier_turns(
+    streets: StreetTable, extract: Extract, barriers: Mapping[int, Barrier]
+) -> dict[Access, list[Ban]]:
+    """The turns that pass a barrier, by whether it is shut or restricted."""
+    crossings = _Crossings(streets, extract)
+    turns: dict[Access, list[Ban]] = {Access.SHUT: [], Access.RESTRICTED: []}
+    for node, barrier in barriers.items():
+        turns[barrier.access] += [
+            (back ^ 1, onward)
+            for back, onward in permutations(crossings.leaving[node], 2)
+            if not barrier.passed_by >= {crossings.way(back), crossings.way(onward)}
+        ]
+    return turns
 
 
 def banned_sequences(
-    streets: StreetTable, extract: Extract, truck: TrafficOptions, report: Reporter
+    streets: StreetTable, extract: Extract, rules: Sequence[TurnRule], report: Reporter
 ) -> list[Ban]:
     crossings = _Crossings(streets, extract)
     bans: set[Ban] = set()
-    for node in barrier_nodes(extract, truck):
-        leaving = crossings.leaving[node]
-        bans.update((back ^ 1, onward) for back in leaving for onward in leaving if back != onward)
     malformed = []
-    for restriction in extract.restrictions:
-        rule = _rule_for_trucks(restriction.tags)
-        paths = list(_paths(restriction, crossings, rule or ""))
-        if rule is None:
-            continue
+    for restriction, rule in rules:
+        paths = list(_paths(restriction, crossings, rule))
         if paths and rule.startswith("no_"):
             bans.update(paths)
         elif paths and rule.startswith("only_"):
@@ -105,16 +119,27 @@ def _on_streets(restriction: Restriction, streets: StreetTable, extract: Extract
     return bool(on_street.any() and not np.isin(ways, extract.way_ids)[~on_street].any())
 
 
-def _rule_for_trucks(tags: Tags) -> str | None:
-    """None if it does not bind a truck. One that holds only at times is taken to hold always."""
+def turn_rules(tags: Tags, truck: Truck) -> list[str]:
+    """What a restriction says to a truck at some time of its shift; an empty rule is malformed."""
     exempt = {word.strip() for word in tags.get("except", "").replace(",", ";").split(";")}
     if tags.get("type") not in _TRUCK_TYPES or exempt & {"hgv", "motor_vehicle"}:
-        return None
-    for key in (*_TRUCK_KEYS, *(f"{key}:conditional" for key in _TRUCK_KEYS)):
-        if key in tags:
-            rule = tags[key].partition("@")[0].strip()
-            return None if rule in ("none", "give_way", "stop") or "on_red" in rule else rule
-    return None if any(key.startswith("restriction:") for key in tags) else ""
+        return []
+    if not any(key.partition(":")[0] == "restriction" for key in tags):
+        return [""]
+    hours = (tags.get(key, "").split(";")[0].strip() for key in ("hour_on", "hour_off"))
+    during = (
+        truck.hours.within("-".join(one if ":" in one else f"{one}:00" for one in hours))
+        if "hour_on" in tags
+        else None
+    )
+    if during is not None and not during.any() and ";" not in tags["hour_on"]:
+        return []
+    rules = (
+        value for _, value in truck.in_force(tags, _TRUCK_KEYS, local=False, if_unreadable=True)
+    )
+    return [
+        one for one in rules if one not in ("", "none", "give_way", "stop") and "on_red" not in one
+    ]
 
 
 def _paths(restriction: Restriction, crossings: _Crossings, rule: str) -> Iterator[Ban]:

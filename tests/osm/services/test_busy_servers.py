@@ -25,7 +25,7 @@ from tests.support.services import (
 )
 from tests.support.towns import BLOCK_M, grid
 
-WHOLE = pytest.approx(10 * BLOCK_M, abs=0.01)
+WHOLE = pytest.approx(10.8 * BLOCK_M, abs=0.01)
 FOUR_TILES = {"place": None, "bbox": (99.9, -0.1, 100.1, 0.1)}
 
 
@@ -91,7 +91,9 @@ def test_porto_through_every_failure_gives_the_streets_of_a_clean_download(
     assert routes[0] == routes[1]
 
 
-@pytest.mark.parametrize("failure", [DROPPED, SILENT, CUT_OFF, DUPLICATE, 408, 502], ids=str)
+@pytest.mark.parametrize(
+    "failure", [DROPPED, SILENT, CUT_OFF, DUPLICATE, 408, 502], ids=lambda one: str(one)[:7]
+)
 @pytest.mark.parametrize("service", ["nominatim", "overpass"])
 def test_what_passes_is_ridden_out(gridton, monkeypatch, service, failure):
     for module in (nominatim, overpass) if failure == SILENT else ():

@@ -71,7 +71,7 @@ def test_recorded_places(data, services, reply, chosen, is_polygon, listed):
 
 
 def test_only_streets_inside_are_served_and_the_download_has_a_margin(gridton):
-    assert plan().summary["collect_m"] == pytest.approx(10 * BLOCK_M, abs=0.01)
+    assert plan().summary["collect_m"] == pytest.approx(10.8 * BLOCK_M, abs=0.01)
     assert box_of(gridton.overpass.requests[0])[2] > 100.01
     assert gridton.overpass.requests[0]["path"] == "/api/interpreter"
     assert "restriction" in gridton.overpass.requests[0]["data"]
@@ -102,7 +102,7 @@ def test_an_id_is_looked_up_and_a_name_stays_text(gridton):
 
 def test_with_a_file_only_the_boundary_is_fetched(gridton, tmp_path):
     assert plan(osm=grid().write(tmp_path)).summary["collect_m"] == pytest.approx(
-        10 * BLOCK_M, abs=0.01
+        10.8 * BLOCK_M, abs=0.01
     )
     assert gridton.overpass.requests == []
 

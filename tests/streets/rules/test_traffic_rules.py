@@ -1,28 +1,18 @@
+import datetime
+
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import geocarp
-from geocarp.streets.rules.size_limits import measure
+from geocarp.settings import TrafficOptions
+from geocarp.streets.rules.access import Permit
+from geocarp.streets.rules.conditions import Truck
+from geocarp.streets.rules.hours import WorkingHours
+from geocarp.streets.rules.units import measure
+from geocarp.streets.rules.ways import way_rules
 from tests.support.raw_rules import rule_breaks
-from tests.support.towns import BLOCK_M, Town, passes_through, site
-
-SHORTCUT = (0, 0), (1, 0), (1, 1)
-
-
-class Detour(Town):
-    """From the depot at (0, 0) to one street at (1, 2): left at (1, 0), or round by (3, 0)."""
-
-    def __init__(self, **shortcut):
-        super().__init__()
-        self.approach = self.way((0, 0), (1, 0), highway="tertiary")
-        self.shortcut = self.way((1, 0), (1, 0.5), (1, 1), highway="tertiary", **shortcut)
-        self.round = self.way((1, 0), (3, 0), (3, 1), (1, 1), highway="tertiary")
-        self.onward = self.way((1, 1), (1, 2), highway="tertiary")
-        self.way((1, 2), (1, 3), name="Homes")
-
-    def takes_shortcut(self, folder, **options):
-        plan = self.plan(folder, traffic_rules=True, depot=site(0, 0), **options)
-        assert plan.summary["unserved_m"] == plan.summary["wrong_way_m"] == 0
-        return passes_through(plan, (0, 0), (1, 0), (1, 0.5), (1, 1), (1, 2))
+from tests.support.towns import BLOCK_M, Detour, Town, passes_through, site
 
 
 @pytest.mark.parametrize(
@@ -54,15 +44,121 @@ class Detour(Town):
         ({"access__conditional": "no @ (22:00-06:00); no @ weight >= 18"}, False),
         ({"hgv__conditional": "no @ (weight>26)"}, True),
         ({"hgv__conditional": "no @ (weight>7.5 AND 22:00-06:00)"}, True),
+        ({"hgv__conditional": "no @ (weight>7.5 AND Mo-Fr 14:30-16:00)"}, False),
+        ({"hgv__conditional": "no @ (06:00-22:00)"}, False),
+        ({"hgv__conditional": "no @ (05:00-07:00,15:00-19:00)"}, True),
+        ({"hgv__conditional": "no @ Mo 05:00-06:00; Tu 08:00-09:00"}, False),
+        ({"hgv__conditional": "no @ (Su,PH)"}, True),
+        ({"vehicle__conditional": "no @ (Nov 01-Mar 31)"}, False),
+        ({"vehicle__conditional": "no @ winter"}, False),
+        ({"access__conditional": "no @ (2019 Jul 01-2019 Sep 30)"}, True),
+        ({"access__conditional": "no @ (06:00-22:00)", "hgv": "yes"}, True),
+        ({"access__conditional": "no @ (06:00-22:00); yes @ (07:00-15:00)"}, True),
+        ({"hgv": "no", "hgv__conditional": "yes @ (06:00-18:00)"}, True),
+        ({"hgv": "no", "hgv__conditional": "yes @ (06:00-11:00)"}, False),
+        ({"hgv__conditional": "no @ wet"}, True),
+        ({"hgv__conditional": "no @ (length>7)"}, False),
+        ({"access__hgv": "no"}, False),
+        ({"hgv__lanes": "no|no"}, False),
+        ({"hgv__lanes": "no|yes"}, True),
+        ({"motor_vehicle": "agricultural, forestry"}, False),
+        ({"maxweight__conditional": "3.5 @ (06:00-22:00)"}, False),
+        ({"maxweight__conditional": "3.5 @ (22:00-06:00)"}, True),
+        ({"maxweight": "40", "maxweight__conditional": "12 @ (axles=2); 20 @ (axles=3)"}, False),
+        ({"maxweightrating__hgv": "7.5"}, False),
+        ({"oneway__conditional": "-1 @ (17:00-19:00)"}, True),
+        ({"oneway": "reversible", "oneway__conditional": "yes @ (06:00-16:00)"}, True),
+        ({"maxlength": "8"}, False),
+        ({"maxlength": "30'"}, True),
+        ({"maxaxleload": "8 t"}, False),
+        ({"maxaxleload": "11.5"}, True),
+        ({"maxbogieweight": "12"}, True),
+        ({"width": "1.5"}, False),
+        ({"width": "7'6\""}, False),
+        ({"width": "4 metres"}, True),
+        ({"est_width": "2"}, False),
+        ({"smoothness": "impassable"}, False),
+        ({"smoothness": "very_bad"}, True),
+        ({"4wd_only": "yes"}, False),
     ],
 )
 def test_tags_on_a_way(tmp_path, tags, allowed):
     assert Detour(**tags).takes_shortcut(tmp_path) == allowed
 
 
-def test_limits_are_held_against_the_trucks_size(tmp_path):
-    assert Detour(maxweight="7.5").takes_shortcut(tmp_path, truck_weight=7.5)
-    assert [round(measure(text), 2) for text in ("12'6\"", "3500 kg", "none")] == [3.81, 3.5, 0]
+@pytest.mark.parametrize(
+    ("tags", "options"),
+    [
+        ({"maxweight": "7.5"}, {"truck_weight": 7.5}),
+        ({"maxlength": "8"}, {"truck_length": 8}),
+        ({"maxaxleload": "6"}, {"truck_axle_load": 6}),
+        ({"width": "2.2"}, {"truck_width": 2}),
+        ({"hgv__conditional": "no @ (06:00-22:00)"}, {"start": "22:00"}),
+        ({"hgv__conditional": "no @ (12:00-14:00)"}, {"shift": 5}),
+    ],
+)
+def test_limits_are_held_against_the_truck_and_its_hours(tmp_path, tags, options):
+    assert not Detour(**tags).takes_shortcut(tmp_path)
+    assert Detour(**tags).takes_shortcut(tmp_path, **options)
+
+
+@pytest.mark.parametrize(
+    ("text", "weight", "value"),
+    [
+        *(
+            ("12'6\"", False, 3.81),
+            ("12′ 6″", False, 3.81),
+            ("250 cm", False, 2.5),
+            ("9 ft", False, 2.74),
+        ),
+        *(
+            ("3500 kg", True, 3.5),
+            ("10 lt", True, 10.16),
+            ("7,5t", True, 7.5),
+            ("7.5;3.5", True, 3.5),
+        ),
+        *(("none", True, 0), ("3 m", True, 0), ("3500", True, 0), ("-2", False, 0)),
+    ],
+)
+def test_units(text, weight, value):
+    assert round(measure(text, weight=weight) or 0, 2) == value
+
+
+def test_what_cannot_be_read_is_counted(tmp_path):
+    town = Detour(maxweight="heavy")
+    town.way((3, 0), (4, 0), highway="service", hgv__conditional="no @ (when it suits)")
+    town.way((3, 1), (4, 1), highway="service", maxheight="default", maxweight="none")
+    town.node((1, 2), barrier="gate", maxwidth="narrow")
+    (warning,) = town.plan(tmp_path, traffic_rules=True).warnings
+    assert "could not be read: 3 (way 102: maxweight=heavy; " in warning
+
+
+@given(
+    st.sampled_from(["hgv", "maxweight", "oneway", "width"]),
+    st.lists(
+        st.sampled_from(
+            [
+                *"@;() <>=-:,'",
+                "no",
+                "7.5",
+                "weight",
+                " AND ",
+                "Mo",
+                "25:99",
+                "06:00",
+                "delivery",
+                "9" * 400,
+            ]
+        )
+    ),
+)
+def test_any_conditional_tag_is_read_or_counted(key, scraps):
+    truck = Truck(
+        TrafficOptions(traffic_rules=True), WorkingHours("07:00", 8, datetime.date(2026, 1, 1))
+    )
+    tags = {"highway": "road", f"{key}:conditional": "".join(scraps)}
+    assert way_rules(tags, truck, Permit.NONE).oneway in (-1, 0, 1)
+    assert set(truck.unreadable) <= tags.keys()
 
 
 @pytest.mark.parametrize(
@@ -94,6 +190,9 @@ def test_barriers(tmp_path, tags, allowed):
         ("shortcut", {"restriction__hgv": "no_left_turn"}, False),
         ("shortcut", {"type": "restriction:hgv", "restriction": "no_left_turn"}, False),
         ("shortcut", {"restriction__conditional": "no_left_turn @ (07:00-09:00)"}, False),
+        ("shortcut", {"restriction__conditional": "no_left_turn @ (16:00-19:00)"}, True),
+        ("shortcut", {"restriction": "no_left_turn", "hour_on": "16", "hour_off": "19:00"}, True),
+        ("shortcut", {"restriction__conditional": "no_left_turn @ (weight>3.5)"}, False),
         ("shortcut", {"restriction": "no_left_turn", "except": "psv"}, False),
         ("shortcut", {"restriction": "no_left_turn", "except": "psv; hgv"}, True),
         ("shortcut", {"restriction__bicycle": "no_left_turn"}, True),
@@ -165,3 +264,26 @@ def test_the_raw_check_does_catch_an_undirected_plan(data):
     wrong_way, broken, _ = rule_breaks(path, geocarp.plan(osm=path, solver="nphdc").routes)
     assert wrong_way
     assert broken
+
+
+@pytest.mark.parametrize(
+    ("side_road", "barrier", "open_blocks"),
+    [
+        ({"highway": "service", "access": "private"}, "gate", 3),
+        ({"access": "private"}, "lift_gate", 3),
+        ({"highway": "service", "service": "driveway"}, "gate", 3),
+        ({"highway": "service"}, "bollard", 3),
+        ({}, "gate", 3),
+        ({}, "bollard", 2),
+    ],
+)
+def test_a_side_roads_gate_on_the_junction_leaves_the_through_road_open(
+    tmp_path, side_road, barrier, open_blocks
+):
+    town = Town()
+    town.way((0, 0), (2, 0), (3, 0), name="Main")
+    town.way((2, 0), (2, 0.5), **side_road)
+    town.node((2, 0), barrier=barrier, access="private")
+    plan = town.plan(tmp_path, traffic_rules=True, depot=site(0, 0))
+    assert plan.summary["collect_m"] == pytest.approx(open_blocks * BLOCK_M, abs=0.01)
+    assert not passes_through(plan, (2, 0), (2, 0.5))

@@ -40,7 +40,10 @@ function buildPanel(plan, view) {
     byId("days").append(element("button", { type: "button", textContent, day, onclick: () => view.showDay(day) }));
   }
   const byReason = new Map();
-  for (const [street, reason] of plan.unserved) (byReason.get(reason) ?? byReason.set(reason, []).get(reason)).push(street);
+  for (const [street, reason] of plan.unserved) {
+    const cause = reason.split(": ")[0];  // without the way or gate, which hovering tells
+    (byReason.get(cause) ?? byReason.set(cause, []).get(cause)).push(street);
+  }
   byId("unserved").hidden = !byReason.size;
   for (const [reason, streets] of byReason) {
     const metres = streets.reduce((sum, street) => sum + plan.metres[street], 0);
