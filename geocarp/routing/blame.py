@@ -9,6 +9,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from geocarp.arrays import Floats, Ints
+from geocarp.carp.paths.components import connected_parts
 from geocarp.streets.rules.access import ALLOW, Access
 from geocarp.streets.rules.reading import Rules
 from geocarp.streets.table import StreetTable
@@ -16,6 +17,7 @@ from geocarp.streets.table import StreetTable
 OPENABLE, FIXED = 1e7, 1e10
 """What a blockage counts for, in metres, if an option opens it and if none does."""
 MOST_OPTIONS = 4
+OPENS = " opens it"
 
 
 class Blockage(NamedTuple):
@@ -46,7 +48,7 @@ def remedy(blockages: list[Blockage]) -> str:
         return ""
     options = list(dict.fromkeys(option for one in blockages for option in one.options))
     more = " and more" * (len(options) > MOST_OPTIONS)
-    return f"; {' '.join(options[:MOST_OPTIONS])}{more} opens it"
+    return f"; {' '.join(options[:MOST_OPTIONS])}{more}{OPENS}"
 
 
 class Blame:
@@ -98,6 +100,14 @@ class Blame:
             [cost[directed] + tolls[directed], cost[directed] + tolls[directed ^ 1]]
         )
         return csr_array((weights, (tail, head)), shape=(self._junctions + len(cost),) * 2)
+
+    def is_cut_off(self, street: int) -> bool:
+        """Whether no road at all leads to it, open or not."""
+        return bool(self._islands[self._streets.junctions[street, 0]] != self._islands[self._depot])
+
+    @cached_property
+    def _islands(self) -> Ints:
+        return connected_parts(self._junctions, *self._streets.junctions.T)
 
     def blockages(self, street: int, *, leaving: bool = False) -> list[Blockage]:
         """What lies between the depot and a street, the street's own closure aside."""

@@ -5,6 +5,7 @@ from collections import Counter
 from geocarp.arrays import Floats
 from geocarp.osm.extract import Extract
 from geocarp.progress import Reporter
+from geocarp.routing.blame import OPENS
 from geocarp.settings import Settings, TrafficOptions
 from geocarp.waste.amounts import Unmatched
 
@@ -31,22 +32,22 @@ def question_settings(settings: Settings, extract: Extract, report: Reporter) ->
 def question_coverage(
     demand_kg: Floats, unserved: dict[int, str], unmatched: tuple[Unmatched, ...], report: Reporter
 ) -> None:
-    by_reason: Counter[str] = Counter()
-    by_cause: Counter[str] = Counter()
+    left: Counter[str] = Counter()
     for street, reason in unserved.items():
-        grams = round(demand_kg[street] * 1000) * (not reason.endswith("on request"))
-        by_reason[reason] += grams
-        by_cause[_cause(reason)] += grams
-    share = by_cause.total() / 1000 / demand_kg.sum()
-    if share:
-        cause = by_cause.most_common(1)[0][0]
-        main = next(reason for reason, _ in by_reason.most_common() if _cause(reason) == cause)
-        percent = f"{share:.0%}" if share >= 0.01 else "Under 1%"
-        text = f"{percent} of the waste is not served. The main reason: {main}."
-        if share > MUCH_UNSERVED:
-            report.warn(text)
-        elif "--" in main:
-            report.note(text)
+        if not reason.endswith("on request"):
+            left[reason] += max(1, round(demand_kg[street] * 1000))
+    whole = 1000 * demand_kg.sum()
+    openable = Counter({reason: grams for reason, grams in left.items() if reason.endswith(OPENS)})
+    main = _main_reason(left) if left.total() > MUCH_UNSERVED * whole else ""
+    if main:
+        report.warn(
+            f"{left.total() / whole:.0%} of the waste is not served. The main reason: {main}."
+        )
+    if openable and main not in openable:
+        report.note(
+            f"Options could open the way to {openable.total() / 1000:,.0f} kg that is not served. "
+            f"For one: {_main_reason(openable)}."
+        )
     if unmatched:
         rows, kg = len({one.row for one in unmatched}), sum(one.demand_kg for one in unmatched)
         report.warn(
@@ -55,6 +56,10 @@ def question_coverage(
         )
 
 
-def _cause(reason: str) -> str:
-    """A reason without the way or gate that it names."""
-    return reason.partition(": ")[0] + " private" * reason.endswith("--allow private opens it")
+def _main_reason(grams: Counter[str]) -> str:
+    """Of the commonest cause, whichever way or gate it names, the worst case."""
+    causes: Counter[str] = Counter()
+    for reason, amount in grams.items():
+        causes[reason.partition(": ")[0]] += amount
+    commonest = causes.most_common(1)[0][0]
+    return next(one for one, _ in grams.most_common() if one.partition(": ")[0] == commonest)

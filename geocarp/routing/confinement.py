@@ -80,11 +80,9 @@ def _cores(part: Ints, tail: Ints, head: Ints, length: Floats) -> Flags:
 
 
 def _depths(core: Flags, tail: Ints, head: Ints, change: Flags) -> Ints:
-    pairs = np.unique(np.column_stack([tail * len(core) + head, change]), axis=0)
-    ends = np.divmod(pairs[:, 0], len(core))
-    graph = csr_array(
-        (pairs[:, 1] + 1e-9, tuple(one.astype(np.int32) for one in ends)), shape=(len(core),) * 2
-    )
+    pairs, first = np.unique(tail * len(core) + head, return_index=True)
+    ends = tuple(one.astype(np.int32) for one in np.divmod(pairs, len(core)))
+    graph = csr_array((change[first] + 1e-9, ends), shape=(len(core),) * 2)
     return np.asarray(
         np.rint(dijkstra(graph, indices=np.flatnonzero(core), min_only=True)), np.int64
     )

@@ -86,7 +86,9 @@ def routing_problem(prepared: Prepared, options: FleetOptions) -> RoutingProblem
     for street in np.flatnonzero(worst).tolist():
         obstacle = Obstacle(worst[street])
         unserved[street] = _reason(obstacle, prepared.graph, options)
-        if obstacle != Obstacle.TOO_FAR:
+        if blame.is_cut_off(street):
+            unserved[street] += ": no road in the data joins it to the rest"
+        elif obstacle != Obstacle.TOO_FAR:
             unserved[street] += _behind(
                 blame.blockages(street, leaving=obstacle == Obstacle.NO_WAY_OUT)
             )
@@ -138,7 +140,8 @@ def _closed(streets: StreetTable, street: int, blame: Blame) -> str:
     if streets.closed[street].endswith("on request"):
         return streets.closed[street]
     own = blockage_of(streets, street)
-    return f"{own.why}: {own.what}{remedy([*blame.blockages(street), own])}"
+    opening = "" if blame.is_cut_off(street) else remedy([*blame.blockages(street), own])
+    return f"{own.why}: {own.what}{opening}"
 
 
 def _behind(blockages: list[Blockage]) -> str:

@@ -89,7 +89,7 @@ def banned_sequences(
 ) -> list[Ban]:
     crossings = _Crossings(streets, extract)
     bans: set[Ban] = set()
-    malformed = []
+    malformed, ways = [], (set(np.unique(streets.way_ids).tolist()), set(extract.way_ids.tolist()))
     for restriction, rule in rules:
         paths = list(_paths(restriction, crossings, rule))
         if paths and rule.startswith("no_"):
@@ -102,7 +102,7 @@ def banned_sequences(
                 for onward in crossings.after(part[-1])
             )
             bans.update(option for option in options if option not in allowed)
-        elif not restriction.partial and _on_streets(restriction, streets, extract):
+        elif not restriction.partial and _on_streets(restriction, *ways):
             malformed.append(restriction.id)
     if malformed:
         report.warn(
@@ -112,11 +112,10 @@ def banned_sequences(
     return sorted(bans)
 
 
-def _on_streets(restriction: Restriction, streets: StreetTable, extract: Extract) -> bool:
+def _on_streets(restriction: Restriction, street_ways: set[int], all_ways: set[int]) -> bool:
     """One that touches no street, or that leads into a driveway, is nothing to warn of."""
-    ways = restriction.from_ways + restriction.to_ways
-    on_street = np.isin(ways, streets.way_ids)
-    return bool(on_street.any() and not np.isin(ways, extract.way_ids)[~on_street].any())
+    ways = {*restriction.from_ways, *restriction.to_ways}
+    return bool(ways & street_ways) and all_ways.isdisjoint(ways - street_ways)
 
 
 def turn_rules(tags: Tags, truck: Truck) -> list[str]:
