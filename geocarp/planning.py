@@ -26,6 +26,7 @@ from geocarp.streets.rules.reading import read_rules
 from geocarp.streets.selection import select
 from geocarp.streets.simplify import simplify
 from geocarp.waste.demand import street_waste
+from geocarp.waste.own_files import OwnFiles, read_own_files
 
 
 def plan(
@@ -37,16 +38,22 @@ def plan(
     each Event. Raises InputError for bad input and ServiceError if a download fails.
     """
     settings, report = validated(Settings, options), Reporter(progress)
-    source = load_source(settings, report, buildings=settings.needs_buildings, graph=graph)
+    source = load_source(
+        settings,
+        report,
+        buildings=settings.needs_buildings,
+        population=settings.population == "osm",
+        graph=graph,
+    )
     return Plan(plan_source(source, settings, report))
 
 
 def plan_source(source: Source, settings: Settings, report: Reporter) -> PlanTables:
     question_settings(settings, source.extract, report)
-    if settings.traffic_rules and settings.driving_side is None:
-        settings = settings.model_copy(update={"driving_side": driving_side(source, report)})
+    files = read_own_files(settings, settings.boundary, source, report)
+    settings = _settled(settings, source, files, report)
     with watch_compilation(report):
-        tables = PlanTables(_route(source, settings, report))
+        tables = PlanTables(_route(source, files, settings, report))
     report.stage("Checking the plan")
     if violations := audit(tables.record, tables.summary):
         raise GeocarpError(
@@ -55,7 +62,19 @@ def plan_source(source: Source, settings: Settings, report: Reporter) -> PlanTab
     return tables
 
 
-def _route(source: Source, settings: Settings, report: Reporter) -> PlanRecord:
+def _settled(settings: Settings, source: Source, files: OwnFiles, report: Reporter) -> Settings:
+    """With what the user has left for the data to say."""
+    found: dict[str, object] = {}
+    if settings.driving_side is None and (
+        settings.traffic_rules or (settings.both_sides and settings.demand_from)
+    ):
+        found["driving_side"] = driving_side(source, report)
+    if files.day_variation is not None and "day_variation" not in settings.model_fields_set:
+        found["day_variation"] = files.day_variation
+    return settings.model_copy(update=found)
+
+
+def _route(source: Source, files: OwnFiles, settings: Settings, report: Reporter) -> PlanRecord:
     report.stage("Simplifying streets")
     permits = way_permits(source.extract, settings)
     rules = read_rules(source, permits, traffic=settings, fleet=settings, report=report)
@@ -63,13 +82,20 @@ def _route(source: Source, settings: Settings, report: Reporter) -> PlanRecord:
     selection = select(whole, source.area, settings, report)
     report.stage("Working out the waste")
     waste, placement = street_waste(
-        whole, selection, source.buildings, settings, settings.seed, report
+        whole,
+        selection,
+        source,
+        files,
+        settings,
+        report,
+        seed=settings.seed,
+        keeps_left=settings.driving_side == "left",
     )
-    prepared = prepare(source, selection, waste, rules, settings, report)
+    prepared = prepare(source, selection, waste, placement, rules, settings, report)
     routing = routing_problem(prepared, settings)
     outcome = _solve(routing, settings, report)
     report.stage("Tracing the routes")
-    record = record_plan(source, prepared, placement, routing, outcome, settings, report)
+    record = record_plan(source, prepared, routing, outcome, settings, report)
     if not settings.bound or outcome.interrupted:
         return record
     from geocarp.routing.bound import prove_bound

@@ -9,6 +9,7 @@ from pydantic.fields import FieldInfo
 
 from geocarp.errors import InputError
 from geocarp.inputs import option_values as read
+from geocarp.inputs.hints import Hints
 
 Number = Annotated[float, BeforeValidator(read.number)]
 Fraction = Annotated[float, BeforeValidator(read.fraction)]
@@ -23,6 +24,9 @@ Box = Annotated[tuple[float, float, float, float], BeforeValidator(read.box)]
 DemandSource = Annotated[Literal["buildings"] | Path, BeforeValidator(read.demand_source)]
 PASSING_OPTIONS = {"threads", "refresh"}
 """These say how one run goes, not what is planned, so they are not stored."""
+TOTALS = ("population", "tonnes_per_year", "weighbridge")
+"""Each of these sets the area's total."""
+WEEKS_A_YEAR = 52
 Solver = Literal["search", "nphdc", "path-scanning", "augment-merge", "ulusoy"]
 
 
@@ -56,6 +60,17 @@ class FileOptions(Options):
     decimal: Annotated[Literal["point", "comma"], Word] | None = option(
         None, "point|comma", "The decimal mark, for tables that leave it in doubt."
     )
+    date_order: Annotated[Literal["dmy", "mdy"], Word] | None = option(
+        None, "dmy|mdy", "Day or month first, for dates that leave it in doubt."
+    )
+    column: Annotated[tuple[str, ...], BeforeValidator(read.columns)] = option(
+        (), "ROLE=HEADER...", "Which column is what, such as kg=NET or lat=Y."
+    )
+
+    @property
+    def hints(self) -> Hints:
+        pairs = tuple((one.partition("=")[0], one.partition("=")[2]) for one in self.column)
+        return Hints(self.crs, self.encoding, self.decimal, self.date_order, pairs)
 
 
 class SourceOptions(FileOptions):
@@ -70,7 +85,7 @@ class SourceOptions(FileOptions):
     sample: bool = option(False, "", "Use the bundled extract of Kotka, Finland. Needs no network.")
     refresh: bool = option(False, "", "Download anew what the cache already holds.")
     boundary: File | None = option(
-        None, "FILE", "The area to serve: GeoJSON, GeoPackage, Shapefile, KML or KMZ."
+        None, "FILE", "The area to serve: a GIS file or WKT table. FILE#FIELD=VALUE picks a part."
     )
     bbox: Box | None = option(None, "W,S,E,N", "A box to serve, in degrees.")
     radius: Number | None = option(
@@ -104,7 +119,27 @@ class WasteOptions(FileOptions):
         (0.5, 1.5), "LOW,HIGH", "kg a metre, drawn uniformly for each street."
     )
     demand_from: DemandSource | None = option(
-        None, "SOURCE", "'buildings', or your table or GIS layer of kg or households."
+        None, "SOURCE", "'buildings', or your table or GIS layer of bins, streets or districts."
+    )
+    bin_litres: Number | None = option(
+        None,
+        "N",
+        "Size of a bin where the file gives none. A bare position is one bin.",
+        gt=0,
+        le=1e6,
+    )
+    bin_density: Number = option(100, "KG", "Collected for each m3 of bin.", gt=0, le=5000)
+    population: Annotated[Literal["osm"] | float, BeforeValidator(read.population)] | None = option(
+        None, "N|osm", "Scale the area's waste to this many people, or to the place's own tag."
+    )
+    tonnes_per_year: Number | None = option(
+        None, "TONNES", "Scale the area's waste to this yearly total.", gt=0, le=1e9
+    )
+    weighbridge: File | None = option(
+        None, "FILE", "Dated weights, which set the yearly total and how much days vary."
+    )
+    day_variation: Fraction = option(
+        0.1, "X", "How much a whole day's waste varies, on top of each street's own.", ge=0, le=1
     )
     waste_per_person: Number = option(0.8, "KG", "Household waste a person a day.", gt=0, le=100)
     household_size: Number = option(3.6, "PEOPLE", "People in a household.", gt=0, le=100)
@@ -114,6 +149,18 @@ class WasteOptions(FileOptions):
     @property
     def needs_buildings(self) -> bool:
         return self.demand_from == "buildings"
+
+    @property
+    def is_scaled(self) -> bool:
+        return any(getattr(self, name) for name in TOTALS)
+
+    @property
+    def collections_a_year(self) -> float:
+        return self.collections_per_week * WEEKS_A_YEAR
+
+    @property
+    def kg_per_person(self) -> float:
+        return self.waste_per_person * 7 / self.collections_per_week
 
     @property
     def kg_per_household(self) -> float:
@@ -142,7 +189,7 @@ class FleetOptions(Options):
     reliability: Fraction | None = option(
         None,
         "LEVEL",
-        "Leave room so that each trip fits with this chance, e.g. 0.95.",
+        "Leave room so that trips fit and shifts end in time with this chance, e.g. 0.95.",
         ge=0.5,
         lt=1,
     )
@@ -219,6 +266,11 @@ class Settings(
         for pair in (("sample", "osm"), ("sample", "place"), ("boundary", "bbox")):
             if all(getattr(self, name) for name in pair):
                 raise ValueError(f"give --{pair[0]} or --{pair[1]}, not both")
+        if sum(getattr(self, name) is not None for name in TOTALS) > 1:
+            raise ValueError(
+                "give only one of --population, --tonnes-per-year and --weighbridge, since each "
+                "sets the total. --waste-per-person relates people to tonnes"
+            )
         if self.radius and (self.boundary or self.bbox):
             raise ValueError("give only one of --radius, --bbox and --boundary")
         return self

@@ -47,6 +47,10 @@ DEFAULTS = {
     "minimise": "distance",
     "truck_length": 9,
     "truck_axle_load": 10,
+    **dict.fromkeys(["bin_litres", "population", "tonnes_per_year", "weighbridge", "date_order"]),
+    "column": (),
+    "bin_density": 100,
+    "day_variation": 0.1,
 }
 
 

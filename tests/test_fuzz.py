@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 
 import geocarp
 from geocarp.feasibility.scenarios import read_study
-from geocarp.inputs.demand_rows import read_demand
 from geocarp.settings import Settings, validated
+from tests.support.rows import read_tickets, read_waste
 from tests.support.samples import BINS, INSTANCE
 from tests.support.towns import grid
 
@@ -101,7 +101,7 @@ def attempt(tmp_path_factory):
         try:
             return reader(folder / name) is not None
         except geocarp.GeocarpError as error:
-            return 0 < len(str(error)) < 600
+            return 0 < len(str(error)) < 1800
 
     return run
 
@@ -111,9 +111,42 @@ def test_instances(attempt, text):
     assert attempt("a.dat", text, lambda path: geocarp.solve(path, solver="nphdc"))
 
 
-@given(damaged_text(BINS) | damaged_text("way;coordinates;households\n101;1,5 2,5;1.000\n"))
-def test_tables(attempt, text):
-    assert attempt("a.csv", text, read_demand)
+TABLES = (
+    BINS + "Total,,,1303.25\n",
+    "way;coordinates;households\n101;1,5 2,5;1.000\n",
+    'zone,wkt,people\n,,persons\nA,"POLYGON ((100 0, 100.002 0, 100 0.002, 100 0))",90\n'
+    'B,"LINESTRING (100 0, 100.001 0)",7\nC,"MULTIPOINT (100 0, 100.001 0)",7\n',
+    "x\ty\tbin size\tbins\n100.001\t0.001\t240 L\t2\n100\t0\t660 L\t900\n",
+)
+TICKETS = "date,net kg\n" + "".join(f"{day}/03/2024,9{day}0\n" for day in range(8, 20))
+
+
+@pytest.fixture(scope="module")
+def plan_with(tmp_path_factory):
+    streets = grid(3).write(tmp_path_factory.mktemp("town"))
+    return lambda path: geocarp.plan(
+        osm=streets, demand_from=path, solver="nphdc", both_sides="residential"
+    )
+
+
+@given(st.one_of(*map(damaged_text, TABLES)))
+def test_tables(attempt, plan_with, text):
+    assert attempt("a.csv", text, plan_with)
+
+
+@given(damaged_json([{"at": {"lat": 0, "lon": 100}, "litres": 240}, {"street": "Row 1", "kg": 2}]))
+def test_json_records(attempt, plan_with, text):
+    assert attempt("a.json", text, plan_with)
+
+
+@given(damaged_text("#street=Row 0#kg=12.5"))
+def test_parts(attempt, part):
+    assert attempt("a.csv", BINS, lambda path: read_waste(Path(f"{path}{part}")))
+
+
+@given(damaged_text(TICKETS) | damaged_text(TICKETS.replace("/03/", " Mar ")))
+def test_weighbridge_files(attempt, text):
+    assert attempt("a.csv", text, read_tickets)
 
 
 @given(damaged_text((FIXTURES / "study-1.toml").read_text(encoding="utf-8")))

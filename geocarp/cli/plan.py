@@ -41,7 +41,12 @@ def plan(
         from geocarp.render.wording import key_figures
 
         check_writable(out or Path("maps"))
-        source = load_source(settings, report, buildings=settings.needs_buildings)
+        source = load_source(
+            settings,
+            report,
+            buildings=settings.needs_buildings,
+            population=settings.population == "osm",
+        )
         out = out or Path("maps") / folder_name(source.name)
         check_plan_folder(out, settings)
         view = PlanView(plan_source(source, settings, report))

@@ -1,12 +1,12 @@
 """Every figure that a study rests on, with its source or the word 'assumed'."""
 
 from collections.abc import Sequence
+from pathlib import Path
 from typing import NamedTuple
 
-from geocarp.feasibility.costs import WEEKS_A_YEAR
 from geocarp.feasibility.risk import DAYS
 from geocarp.feasibility.scenarios import StudyFile, as_text
-from geocarp.settings import PASSING_OPTIONS, Options, value_name
+from geocarp.settings import PASSING_OPTIONS, WEEKS_A_YEAR, Options, value_name
 from geocarp.streets.rules.ways import LINK_SPEED_KMH, SPEED_KMH
 
 PLACEHOLDER = "placeholder: give your own under [costs]"
@@ -15,6 +15,8 @@ _SOURCES = {
     "capacity": "Fadzli, Najwa and Masran (2015), Johor Bahru",
     "household_size": "Johor Bahru district, 2020 census (DOSM)",
     "collections_per_week": "SWM Environment, Johor's contractor",
+    "day_variation": "derived from Montevideo's weighbridge, 2021",
+    "bin_density": "derived from Montevideo's containers; a weak figure",
     "collect_speed": "mcarptif (Willemse)",
     "loading": "derived from Willemse and Joubert's instances (2016)",
     "unloading": "assumed; SwolfPy's input data has 16",
@@ -62,6 +64,14 @@ def assumptions(study: StudyFile) -> list[Assumption]:
         *(() if any(one.traffic_rules for one in settings) else _ONLY_WITH_RULES),
     }
     unused |= {"capacity"} if all(one.fleet for one in settings) else set()
+    unused |= (
+        set() if any(isinstance(one.demand_from, Path) for one in settings) else {"bin_density"}
+    )
+    unused |= (
+        {"day_variation"}
+        if all(one.weighbridge and "day_variation" not in one.model_fields_set for one in settings)
+        else set()
+    )
     listed = [
         *_of(settings, unused),
         *_of([scenario.prices for scenario in study.scenarios], set()),
@@ -81,7 +91,7 @@ def assumptions(study: StudyFile) -> list[Assumption]:
         Assumption(
             "daily waste",
             f"{DAYS:,} draws",
-            "Uniform for each street, independent of other streets.",
+            "Uniform for each street, times a lognormal factor that all streets share.",
             "assumed",
         ),
         Assumption(

@@ -9,7 +9,6 @@ from pydantic import BeforeValidator, Field
 
 from geocarp.settings import Count, Fraction, Number, Options, Settings, option
 
-WEEKS_A_YEAR = 52
 Amount = Annotated[Number, Field(ge=0, le=1e15)]
 COST_PARTS = ("truck_cost", "crew_cost", "diesel_cost", "upkeep_cost", "tipping_cost")
 
@@ -48,7 +47,7 @@ def yearly_costs(
     summary: Mapping[str, Any], payloads_kg: list[float], settings: Settings, prices: Prices
 ) -> dict[str, float]:
     """`payloads_kg` has one entry for each truck in use. Crews are paid for whole shifts."""
-    collections = settings.collections_per_week * WEEKS_A_YEAR
+    collections = settings.collections_a_year
     spares = math.ceil(prices.spares * summary["trucks"] - 1e-9)
     sizes, amounts = zip(*sorted(prices.truck_price.items()), strict=True)
     bought = np.interp([*payloads_kg, *[max(payloads_kg)] * spares], sizes, amounts).sum()

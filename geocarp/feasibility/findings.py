@@ -60,7 +60,7 @@ def choices_of(scenario: Scenario) -> dict[str, str]:
     settings, choices = scenario.settings, set(_CHOICES)
     if settings.radius and not settings.place:
         choices.remove("depot")  # it is the centre of the area
-    if settings.demand_from == "buildings":
+    if settings.demand_from == "buildings" or settings.is_scaled:
         choices.add("collections_per_week")  # the yearly waste stays the same
     return {key: value for key, value in scenario.varied.items() if key in choices}
 

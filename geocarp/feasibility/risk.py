@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtri
 
 from geocarp.arrays import Floats
 from geocarp.carp.model.sites import DEPOT, link_sites
@@ -11,6 +12,7 @@ from geocarp.carp.paths.graph import TIME_BITS, TIME_MASK, UNREACHED
 from geocarp.routes.record import PlanRecord
 from geocarp.routing.road_graph import COST_PER_METRE, TIME_PER_SECOND, undirected_graph
 from geocarp.waste.draws import street_keys, uniform_draws
+from geocarp.waste.headroom import day_factors
 
 DAYS = 1000
 DAYS_AT_ONCE = 25
@@ -31,14 +33,17 @@ def replay(record: PlanRecord, legs: pd.DataFrame) -> tuple[dict[str, float], li
     first_trip = np.flatnonzero(trips["trip"] == 1)
     planned_s = 60 * legs.groupby(["day", "truck"])["minutes"].sum().to_numpy()
     detour_m, detour_s = (values[street] for values in _detours(record))
-    low, high = ((kg / waste.passes)[street] for kg in (waste.low_kg, waste.high_kg))
+    share = waste.kerb_share[served["kerb"].to_numpy()]
+    low, high = (kg[street] * share for kg in (waste.low_kg, waste.high_kg))
     fingerprints = street_keys(record.streets)[street]
 
+    # Evenly spaced in chance, so that a thousand days hold just their share of heavy ones.
+    common = day_factors(waste.day_variation, ndtri((np.arange(DAYS) + 0.5) / DAYS))
     overflows, extra_m, overtime = [], [], []
     for day in range(1, DAYS + 1, DAYS_AT_ONCE):
-        kg = low + (high - low) * uniform_draws(
-            fingerprints, settings.seed, range(day, day + DAYS_AT_ONCE)
-        )
+        days = range(day, day + DAYS_AT_ONCE)
+        kg = low + (high - low) * uniform_draws(fingerprints, settings.seed, days)
+        kg *= common[day - 1 : day - 1 + DAYS_AT_ONCE, None]
         after = np.cumsum(kg, axis=1)
         after -= (after - kg)[:, first][:, trip_of]
         returns = np.ceil(after / capacity[trip_of] - 1e-9).clip(1)

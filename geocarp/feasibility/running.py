@@ -114,7 +114,13 @@ def _sources(
         # One scenario's bad tip must not fail the rest; a depot may be the centre of the area.
         first = group[0].model_copy(update={"tip": (), "depot": group[0].radius and group[0].depot})
         try:
-            shared = load_source(first, reading, buildings=first.needs_buildings, others=group)
+            shared = load_source(
+                first,
+                reading,
+                buildings=first.needs_buildings,
+                population=any(one.population == "osm" for one in group),
+                others=group,
+            )
         except GeocarpError as error:
             if len(group) == len(wanted):  # no scenario has any streets, so there is no study
                 raise

@@ -94,7 +94,7 @@ def _scenario(number: int, base: dict[str, Any], varied: dict[str, Any]) -> Scen
     prices = {key: values.pop(key) for key in Prices.model_fields if key in values}
     shown = {key: as_text(value) for key, value in varied.items()}
     settings = validated(Settings, values, prefix="")
-    for key in varied.keys() & {"osm", "boundary", "demand_from"}:
+    for key in varied.keys() & {"osm", "boundary", "demand_from", "weighbridge"}:
         shown[key] = Path(shown[key]).name
     return Scenario(number, shown, settings, validated(Prices, prices, prefix=""))
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from geocarp.files import write_files
-from geocarp.inputs.option_values import names_gis_file
+from geocarp.inputs.parts import names_file, part_of
 from geocarp.settings import PASSING_OPTIONS, Settings
 
 RESULT = "result.json"
@@ -39,17 +39,26 @@ def with_parts(path: Path) -> list[Path]:
 def files_for_planning(settings: Settings) -> list[Path]:
     """The user's files that are read after the streets."""
     choices = settings.allow + settings.avoid + settings.leave_out
-    zones = [Path(one) for one in choices if names_gis_file(one)]
-    return zones + [path for path in [settings.demand_from] if isinstance(path, Path)]
+    zones = [Path(one) for one in choices if names_file(one)]
+    districts = settings.boundary if isinstance(settings.demand_from, Path) else None
+    return zones + [
+        one
+        for one in (settings.demand_from, settings.weighbridge, districts)
+        if isinstance(one, Path)
+    ]
 
 
 def scenario_key(settings: Settings) -> str:
     """Files count by their content, so a study can be moved or run from another folder."""
     text = settings.model_dump_json(exclude=PASSING_OPTIONS)
     for path in filter(None, [settings.osm, settings.boundary, *files_for_planning(settings)]):
-        parts = [part for part in with_parts(path) if part.is_file()]
+        named = part_of(path)
+        parts = [part for part in with_parts(named.path) if part.is_file()]
         digests = [_digest(part, part.stat().st_mtime_ns, part.stat().st_size) for part in parts]
-        text = text.replace(json.dumps(str(path), ensure_ascii=False), str(digests or path))
+        text = text.replace(
+            json.dumps(str(path), ensure_ascii=False),
+            str([*digests, *named.choices] if digests else path),
+        )
     return hashlib.sha256((version("geocarp") + text).encode(errors="replace")).hexdigest()[:16]
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from geocarp.errors import GeocarpError
 from geocarp.feasibility.risk import replay
 from geocarp.feasibility.store import Outcome, files_for_planning, with_parts
+from geocarp.inputs.parts import part_of
 from geocarp.osm.extract import Source
 from geocarp.planning import plan_source
 from geocarp.progress import Event, Reporter
@@ -23,9 +24,13 @@ Attachments = dict[str, dict[str, bytes]]
 def attach_files(settings: Settings) -> Attachments:
     """A worker may not see the user's disk."""
     return {
-        str(path): {part.name: part.read_bytes() for part in with_parts(path) if part.is_file()}
+        str(part_of(path).path): {
+            part.name: part.read_bytes()
+            for part in with_parts(part_of(path).path)
+            if part.is_file()
+        }
         for path in files_for_planning(settings)
-        if path.is_file()
+        if part_of(path).path.is_file()
     }
 
 
@@ -48,7 +53,9 @@ def plan_scenario(
             for original, copy in copies.items():
                 reason = reason.replace(copy, original)
             return Outcome(reason), {}
-    kept = settings.model_copy(update={"driving_side": tables.record.settings.driving_side})
+    kept = settings.model_copy(
+        update=tables.record.settings.model_dump(include={"driving_side", "day_variation"})
+    )
     record = replace(tables.record, settings=kept)
     risk, trips = replay(record, tables.legs)
     payloads = list({shift.truck: shift.capacity_kg for shift in record.shifts}.values())
@@ -72,10 +79,16 @@ def _unpacked(attachments: Attachments, scratch: Path) -> dict[str, str]:
 
 
 def _pointed_at(settings: Settings, copies: dict[str, str]) -> Settings:
-    changes: dict[str, object] = {
-        key: tuple(copies.get(str(Path(one)), one) for one in getattr(settings, key))
-        for key in ("allow", "avoid", "leave_out")
+    def moved(value: object) -> object:
+        for original, copy in copies.items():
+            if isinstance(value, str | Path) and f"{Path(value)}#".startswith(f"{original}#"):
+                return type(value)(copy + str(Path(value)).removeprefix(original))
+        return value
+
+    lists = {
+        key: tuple(map(moved, getattr(settings, key))) for key in ("allow", "avoid", "leave_out")
     }
-    if str(settings.demand_from) in copies:
-        changes["demand_from"] = Path(copies[str(settings.demand_from)])
-    return settings.model_copy(update=changes)
+    files = {
+        key: moved(getattr(settings, key)) for key in ("demand_from", "weighbridge", "boundary")
+    }
+    return settings.model_copy(update=lists | files)

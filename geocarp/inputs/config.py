@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from geocarp.errors import InputError
-from geocarp.inputs import option_values
+from geocarp.inputs import option_values, parts
 from geocarp.inputs.text import read_text
 
 _REPLACES = {
@@ -20,6 +20,9 @@ _REPLACES = {
     "capacity": ("fleet",),
     "fleet": ("capacity",),
     "effort": ("time_limit",),
+    "population": ("tonnes_per_year", "weighbridge"),
+    "tonnes_per_year": ("population", "weighbridge"),
+    "weighbridge": ("population", "tonnes_per_year"),
 }
 
 
@@ -60,9 +63,9 @@ def _anchored(key: str, value: Any, folder: Path) -> Any:
         return [_anchored(key, item, folder) for item in value]
     if not isinstance(value, str) or not value.strip() or value.startswith("~"):
         return value
-    names_file = key in ("osm", "boundary", "out")
+    names_file = key in ("osm", "boundary", "weighbridge", "out")
     names_file |= key == "demand_from" and value.strip().lower() != "buildings"
-    names_file |= key in ("allow", "avoid", "leave_out") and option_values.names_gis_file(value)
+    names_file |= key in ("allow", "avoid", "leave_out") and parts.names_file(value)
     return str(folder / value.strip()) if names_file else value
 
 

@@ -7,11 +7,14 @@ import difflib
 import os
 import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from numbers import Real
 from pathlib import Path
 from typing import Any
 
 from geocarp.inputs.coordinates import checked_point, parse_numbers, parse_site, tidy
+from geocarp.inputs.hints import ROLES
+from geocarp.inputs.parts import names_file
 
 ROAD_CLASSES = (
     *("motorway", "trunk", "primary", "secondary", "tertiary"),
@@ -21,11 +24,15 @@ ROAD_CLASSES = (
 """The values of OSM's `highway` tag that a truck can drive."""
 PATH_CLASSES = ("pedestrian", "footway", "path", "cycleway", "track")
 """Those that it drives only where their tags admit it."""
-_GIS_SUFFIXES = (".geojson", ".json", ".gpkg", ".shp", ".zip", ".kml", ".kmz")
 
 
-def names_gis_file(text: str) -> bool:
-    return text.lower().endswith(_GIS_SUFFIXES)
+_OTHER_SPELLINGS = {
+    "liters": "litres",
+    "latitude": "lat",
+    "longitude": "lon",
+    "lng": "lon",
+    "wkt": "coordinates",
+}
 
 
 def nearest_word(word: str, choices: Iterable[str]) -> str:
@@ -134,7 +141,7 @@ def street_choices(value: Any) -> tuple[str, ...]:
     items = [str(item).strip() for item in _items(value)]
     if not all(items):
         raise ValueError("it should be a street's name, an OSM way id or a polygon file")
-    return tuple(str(path(item)) if names_gis_file(item.strip('"')) else item for item in items)
+    return tuple(str(path(item)) if names_file(item.strip('"')) else item for item in items)
 
 
 def parse_way_id(text: str) -> int | None:
@@ -164,3 +171,32 @@ def demand_source(value: Any) -> Any:
 
 def keyword(value: Any) -> Any:
     return value.strip().lower().replace("_", "-") if isinstance(value, str) else value
+
+
+def population(value: Any) -> Any:
+    if keyword(value) == "osm":
+        return "osm"
+    people = number(value)
+    with suppress(TypeError, ValueError, OverflowError):
+        if 0 < float(people) <= 1e9:
+            return float(people)
+    raise ValueError("it should be a number of people, or osm")
+
+
+def columns(value: Any) -> tuple[str, ...]:
+    """From texts such as 'kg=Net weight', or a mapping of role to header."""
+    pairs = (
+        [f"{role}={header}" for role, header in value.items()]
+        if isinstance(value, Mapping)
+        else _items(value)
+    )
+    found = []
+    for role, equals, header in (str(pair).partition("=") for pair in pairs):
+        role = role.strip().lower().replace("-", "_")
+        role = _OTHER_SPELLINGS.get(role, role)
+        if not equals:
+            raise ValueError("it should be ROLE=HEADER, such as kg=Weight")
+        if role not in ROLES:
+            raise ValueError(f"{role[:30]!r} is no role; the roles are {', '.join(ROLES)}")
+        found.append(f"{role}={header.strip()}")
+    return tuple(found)

@@ -14,7 +14,15 @@ from shapely.geometry.base import BaseGeometry
 from geocarp.arrays import Flags, Floats, Ints
 from geocarp.errors import InputError
 from geocarp.inputs.option_values import PATH_CLASSES, ROAD_CLASSES
-from geocarp.osm.extract import SIZE_LIMITS, VEHICLE_KEYS, Buildings, Extract, Restriction, Tags
+from geocarp.osm.extract import (
+    SIZE_LIMITS,
+    VEHICLE_KEYS,
+    Bounds,
+    Buildings,
+    Extract,
+    Restriction,
+    Tags,
+)
 
 Member = tuple[str, int, str]
 """The first letter of its type, its id and its role."""
@@ -47,6 +55,8 @@ class Collector:
         self.outdated = False
         """Whether some of it was downloaded by version 1.0, which asked for less."""
         self.broken_ways = self.mixed_edges = 0
+        self.stated_box: Bounds | None = None
+        """What a file says that it covers."""
         self.dates: set[datetime.date] = set()
         self._other_ways: set[int] = set()
         self._roads: dict[object, tuple[int, Sequence[int], Tags]] = {}

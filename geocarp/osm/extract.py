@@ -80,3 +80,11 @@ class Source:
     buildings: Buildings | None = None
     date: str | None = None
     """Of the street data, as YYYY-MM-DD, where known."""
+    extent: BaseGeometry | None = None
+    """Where all roads were asked for or are known to be there; None if only the roads can tell."""
+    is_outline: bool = False
+    """Whether the area is that of a town or district, and not just a box or a circle."""
+    population: float | None = None
+    """Of the place that was looked up, by its tag."""
+    is_whole_place: bool = False
+    """Whether the area stands for all of that place."""

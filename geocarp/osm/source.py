@@ -13,12 +13,13 @@ from shapely.geometry.base import BaseGeometry
 
 from geocarp.errors import GeocarpError, InputError
 from geocarp.geometry import Plane, area_km2, widened
+from geocarp.inputs.parts import part_of
 from geocarp.osm.collector import Collector
-from geocarp.osm.extract import Extract, Source
+from geocarp.osm.extract import Bounds, Extract, Source
 from geocarp.osm.formats.osmnx_graph import collect_graph
 from geocarp.osm.formats.reading import read_streets
 from geocarp.osm.services.download import BUILDINGS, ROADS, Download
-from geocarp.osm.services.nominatim import Geocoder
+from geocarp.osm.services.nominatim import Geocoder, Match
 from geocarp.progress import Reporter
 from geocarp.settings import SourceOptions, Whereabouts
 
@@ -35,7 +36,7 @@ Point = tuple[float, float]
 
 def source_key(options: SourceOptions) -> str:
     """The same for options that can share one source."""
-    fields = {"place", "osm", "sample", "boundary", "bbox", "radius", "crs"}
+    fields = {"place", "osm", "sample", "boundary", "bbox", "radius", "crs", "column", "encoding"}
     centred = {"depot"} if options.radius and not options.place else set()
     return options.model_dump_json(include=fields | centred)
 
@@ -51,15 +52,20 @@ def load_source(
     report: Reporter,
     *,
     buildings: bool = False,
+    population: bool = False,
     graph: Any = None,
     others: Sequence[SourceOptions] = (),
 ) -> Source:
-    """The roads also reach the sites of `others`, which have the same `source_key`."""
+    """The roads also reach the sites of `others`, which have the same `source_key`.
+
+    With `population`, the place is looked up anew if the cache has it without its tags.
+    """
     path = SAMPLE if options.sample else options.osm
     if graph is not None and path:
         raise InputError("Give streets as graph=, osm= or sample=True, but only one of them.")
     geocoder = Geocoder(report, refresh=options.refresh)
-    name, area, country = _area(options, geocoder, report)
+    match = geocoder.place(options.place, with_population=population) if options.place else None
+    name, area = _area(options, match, report)
     depot, tips = _sites(options, area, geocoder)
     if area is None and options.radius and depot:
         area = _circle(shapely.Point(depot[::-1]), options.radius)
@@ -68,7 +74,7 @@ def load_source(
         with suppress(GeocarpError):  # that scenario will say so itself
             other_depot, other_tips = _sites(other, area, geocoder)
             sites += [other_depot, *other_tips]
-    collector = Collector(buildings=buildings)
+    collector, extent = Collector(buildings=buildings), None
     if graph is not None:
         collect_graph(graph, collector)
     elif path:
@@ -77,9 +83,9 @@ def load_source(
         )
         read_streets(path, collector, within, report)
     elif area is not None:
-        _download(
-            area, _regions(area, sites, DOWNLOAD_MARGIN_M), collector, report, options.refresh
-        )
+        regions = _regions(area, sites, DOWNLOAD_MARGIN_M)
+        _download(area, regions, collector, report, options.refresh)
+        extent = shapely.union_all(regions)
     else:
         raise InputError("Say which streets to plan: --place NAME, --osm FILE or --sample.")
     extract = collector.extract(cut=area is not None or options.sample)
@@ -98,9 +104,34 @@ def load_source(
         area = _circle(_middle(extract), options.radius)
     name = name or ("Kotka sample" if options.sample else _bare_name(path) if path else "")
     homes = collector.buildings() if buildings else None
-    country = "fi" if options.sample else country
+    country = "fi" if options.sample else match.country if match else None
     date = min(collector.dates).isoformat() if collector.dates else None
-    return Source(name or "Area", extract, area, country, depot, tips, homes, date)
+    is_whole_place = not (options.boundary or options.bbox or options.radius)
+    return Source(
+        name or "Area",
+        extract,
+        area,
+        country,
+        depot,
+        tips,
+        homes,
+        date,
+        extent=extent or _cut_extent(area, extract, collector.stated_box),
+        is_outline=bool(options.boundary or (is_whole_place and match and match.polygon)),
+        population=match.population if match else None,
+        is_whole_place=is_whole_place,
+    )
+
+
+def _cut_extent(
+    area: BaseGeometry | None, extract: Extract, stated: Bounds | None
+) -> BaseGeometry | None:
+    """A file that runs on well past the area is trusted to cover its box, the sea included."""
+    if area is None or stated is None:
+        return None
+    west, south, east, north = widened(area.envelope, 0.9 * FILE_MARGIN_M).bounds
+    beyond = (extract.lonlat < (west, south)) | (extract.lonlat > (east, north))
+    return shapely.box(*stated) if beyond.any() else None
 
 
 def _bare_name(path: Path) -> str:
@@ -121,19 +152,20 @@ def _warn_of_gaps(collector: Collector, report: Reporter) -> None:
 
 
 def _area(
-    options: SourceOptions, geocoder: Geocoder, report: Reporter
-) -> tuple[str, BaseGeometry | None, str | None]:
-    """The area's name, shape and country, as far as they are known before reading streets."""
-    name, area, country = "", None, None
+    options: SourceOptions, match: Match | None, report: Reporter
+) -> tuple[str, BaseGeometry | None]:
+    """The area's name and shape, as far as they are known before reading streets."""
+    name, area = "", None
     if options.boundary:
-        from geocarp.inputs.gis import read_area
+        from geocarp.inputs.areas import how_to_pick, read_area
 
-        name, area = options.boundary.stem, read_area(options.boundary, options.crs)
+        name, area = part_of(options.boundary).name, read_area(options.boundary, options.hints)
+        if area_km2(area) > LARGEST_AREA_KM2:
+            raise InputError(_too_large(area) + how_to_pick(options.boundary, options.hints))
     elif options.bbox:
         area = shapely.box(*options.bbox)
-    if options.place:
-        match = geocoder.place(options.place)
-        name, country = match.name, match.country
+    if match:
+        name = match.name
         if area is None and match.polygon and not options.radius:
             area = match.polygon
         elif area is None:
@@ -142,7 +174,14 @@ def _area(
                 f"Serving a radius of {radius:,.0f} m around it. Change that with --radius."
             )
             area = _circle(match.point, radius)
-    return name, area, country
+    return name, area
+
+
+def _too_large(area: BaseGeometry) -> str:
+    return (
+        f"The area covers {area_km2(area):,.0f} km2, over the limit of {LARGEST_AREA_KM2:,} km2. "
+        "Plan one town or district at a time."
+    )
 
 
 def _circle(centre: shapely.Point, radius_m: float) -> BaseGeometry:
@@ -181,11 +220,8 @@ def _km_from(area: BaseGeometry, lon: float, lat: float) -> float:
 
 def _regions(area: BaseGeometry, sites: list[Point | None], margin_m: float) -> list[BaseGeometry]:
     """Where trucks may drive: the area with a margin, and a wide corridor to each site outside."""
-    if (size := area_km2(area)) > LARGEST_AREA_KM2:
-        raise InputError(
-            f"The area covers {size:,.0f} km2, over the limit of {LARGEST_AREA_KM2:,} km2. "
-            "Plan one town or district at a time."
-        )
+    if area_km2(area) > LARGEST_AREA_KM2:
+        raise InputError(_too_large(area))
     plane = Plane.around(area)
     flat = plane.flat(area)
     parts = [flat.simplify(100).buffer(margin_m)]

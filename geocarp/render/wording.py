@@ -1,10 +1,11 @@
 """A plan's figures in words, the same on the terminal and on the map."""
 
 from geocarp.render.view import PlanView
+from geocarp.settings import WasteOptions
 
 
 def km(metres: float) -> str:
-    return f"{metres / 1000:,.1f} km"
+    return f"{metres:.0f} m" if 0.5 <= metres < 50 else f"{metres / 1000:,.1f} km"
 
 
 def counted(count: int, noun: str) -> str:
@@ -44,6 +45,11 @@ def key_figures(view: PlanView) -> list[tuple[str, str]]:
             waste
             + (f" from {summary['households']:,.0f} households" if settings.demand_from else ""),
         ),
+        (
+            "Equals",
+            f"{summary['people']:,.0f} people and {summary['tonnes_per_year']:,.0f} t a "
+            f"year{_basis(settings)}",
+        ),
         ("Time", f"{summary['hours']:,.1f} h, in shifts of {lengths} h"),
         ("Diesel", f"{summary['diesel_l']:,.0f} L, giving {summary['co2_kg']:,.0f} kg of CO2"),
     ]
@@ -76,3 +82,11 @@ def key_figures(view: PlanView) -> list[tuple[str, str]]:
     date = summary["street_data_date"]
     figures.append(("Streets", f"OpenStreetMap, {f'as of {date}' if date else 'of unknown date'}"))
     return figures
+
+
+def _basis(options: WasteOptions) -> str:
+    return (
+        ""
+        if options.demand_from or options.is_scaled
+        else " (a draw by length; scale it with --population)"
+    )

@@ -41,7 +41,7 @@ def _coverage(record: PlanRecord) -> Iterator[str]:
     passes = np.zeros((len(streets), 2), np.int64)
     for shift in record.shifts:
         for legs in shift.all_legs:
-            np.add.at(passes.reshape(-1), legs.directed[legs.collect], 1)
+            np.add.at(passes.reshape(-1), legs.kerbs[legs.collect], 1)
     due = (waste.demand_kg > 0) * waste.passes
     due[list(record.unserved)] = 0
     for street in np.flatnonzero(passes.sum(axis=1) != due).tolist():
@@ -51,8 +51,22 @@ def _coverage(record: PlanRecord) -> Iterator[str]:
             f"not {due[street]}."
         )
     two_way = (streets.oneway == 0) | (not record.settings.traffic_rules)
-    for street in np.flatnonzero((due == 2) & two_way & (passes.max(axis=1) == 2)).tolist():
+    for street in np.flatnonzero(
+        (due == 2) & (two_way | (record.rules > 1)) & (passes.max(axis=1) == 2)
+    ).tolist():
         yield f"Coverage: both passes of {record.street_label(street)} are on the same side."
+    astray = (
+        waste.both_sides
+        & (due == 1)
+        & (passes * (waste.kerb_share.reshape(-1, 2) == 0)).any(axis=1)
+    )
+    for shift in record.shifts:
+        for legs in shift.all_legs:
+            astray[legs.street[legs.offside & two_way[legs.street]]] = True
+    for street in np.flatnonzero(astray).tolist():
+        yield (
+            f"Coverage: the bins of {record.street_label(street)} are collected from the far side."
+        )
     both_sides = streets.of_class(record.settings.both_sides)
     as_set = (both_sides == waste.both_sides) | (
         both_sides & (streets.oneway != 0) & (record.rules > 1)
@@ -107,8 +121,10 @@ def _continuity(record: PlanRecord, shift: Shift) -> Iterator[str]:
 
 
 def _loads_kg(record: PlanRecord, legs: Legs) -> Floats:
-    served = legs.street[legs.collect]
-    return record.waste.demand_kg[served] / (1 + record.waste.both_sides[served])
+    waste, served = record.waste, legs.street[legs.collect]
+    forward_kerb = (legs.forward != legs.offside)[legs.collect]
+    share = np.where(forward_kerb, waste.forward_share[served], 1 - waste.forward_share[served])
+    return waste.demand_kg[served] * np.where(waste.both_sides[served], share, 1)
 
 
 def _limits(record: PlanRecord, shift: Shift) -> Iterator[str]:

@@ -10,9 +10,9 @@ from geocarp.routes.record import PlanRecord
 def leg_table(record: PlanRecord) -> pd.DataFrame:
     """One row a leg, in driving order, shift by shift.
 
-    The columns are day, truck, trip, street, forward, action, name, length_m, demand_kg, minutes,
-    wrong_way and tip. `tip` is the index of the tip that the leg reaches, else -1, and that leg's
-    minutes include unloading. The drive home belongs to the shift's last trip.
+    The columns are day, truck, trip, street, forward, kerb, action, name, length_m, demand_kg,
+    minutes, wrong_way and tip. `tip` is the index of the tip that the leg reaches, else -1, and
+    that leg's minutes include unloading. The drive home belongs to the shift's last trip.
     """
     parts = []
     for shift in record.shifts:
@@ -29,7 +29,8 @@ def leg_table(record: PlanRecord) -> pd.DataFrame:
 
     streets, waste, settings = record.streets, record.waste, record.settings
     length_m = streets.length_m[street]
-    demand_kg = collect * waste.demand_kg[street] / waste.passes[street]
+    kerb = np.concatenate([legs.kerbs for legs, *_ in parts])
+    demand_kg = collect * waste.kerb_kg[kerb]
     speed_kmh = np.where(collect, settings.collect_speed, streets.speed_kmh[street])
     minutes = 0.06 * length_m / speed_kmh + demand_kg * settings.loading / 60
     return pd.DataFrame(
@@ -39,6 +40,7 @@ def leg_table(record: PlanRecord) -> pd.DataFrame:
             "trip": np.repeat(trip_number, sizes),
             "street": street,
             "forward": forward,
+            "kerb": kerb,
             "action": np.where(collect, "collect", "drive"),
             "name": np.array(streets.name, dtype=object)[street],
             "length_m": length_m,

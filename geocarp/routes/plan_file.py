@@ -51,6 +51,7 @@ def dump_plan(record: PlanRecord, summary: dict[str, Any]) -> str:
                 for key in ("name", "highway", "closed", "oneway", "speed_kmh")
             },
             **{key: getattr(waste, key) for key in (*_AMOUNTS, "both_sides")},
+            **({"forward_share": waste.forward_share} if waste.both_sides.any() else {}),
             "restricted": streets.restricted @ np.array([1, 2]),
             **{key: getattr(streets, key) * 1 for key in ("structure", "roundabout")},
             "vertices": np.diff(streets.offsets),
@@ -71,7 +72,13 @@ def dump_plan(record: PlanRecord, summary: dict[str, Any]) -> str:
 
 def _dump_shift(shift: Shift) -> dict[str, Any]:
     def columns(legs: Legs) -> dict[str, Any]:
-        return {"street": legs.street, "forward": legs.forward * 1, "collect": legs.collect * 1}
+        offside = {"offside": legs.offside * 1} if legs.offside.any() else {}
+        return {
+            "street": legs.street,
+            "forward": legs.forward * 1,
+            "collect": legs.collect * 1,
+            **offside,
+        }
 
     return {
         "day": shift.day,
@@ -151,7 +158,9 @@ def _texts(values: Any, size: int | None = None) -> list[str]:
 
 
 def _record(document: dict[str, Any]) -> PlanRecord:
-    streets, waste = _streets(document["streets"], document["vertices"])
+    options = {"day_variation": 0, **_typed(document["settings"], dict)}  # 1.0 knew no heavy days
+    settings = validated(Settings, options, prefix="")
+    streets, waste = _streets(document["streets"], document["vertices"], settings.day_variation)
     last = len(streets) - 1
     depot, *tips = (
         Site(
@@ -167,7 +176,7 @@ def _record(document: dict[str, Any]) -> PlanRecord:
     date, stated = document.get("street_data_date") or None, _typed(document["summary"], dict)
     return PlanRecord(
         name=_typed(document["name"], str),
-        settings=validated(Settings, _typed(document["settings"], dict), prefix=""),
+        settings=settings,
         streets=streets,
         waste=waste,
         depot=depot,
@@ -226,7 +235,9 @@ def _area(outline: Any) -> Any:
     return area
 
 
-def _streets(columns: dict[str, Any], vertices: dict[str, Any]) -> tuple[StreetTable, Waste]:
+def _streets(
+    columns: dict[str, Any], vertices: dict[str, Any], day_variation: float
+) -> tuple[StreetTable, Waste]:
     offsets = np.concatenate([[0], np.cumsum(_numbers(columns["vertices"], np.int64, 2, 1e9))])
     size, points = len(offsets) - 1, int(offsets[-1])
     name, highway, closed = (_texts(columns[key], size) for key in ("name", "highway", "closed"))
@@ -260,7 +271,14 @@ def _streets(columns: dict[str, Any], vertices: dict[str, Any]) -> tuple[StreetT
             way_ids=way_ids,
             lonlat=np.column_stack(lonlat),
         ),
-        Waste(**amounts, both_sides=_numbers(columns["both_sides"], np.bool_, 0, 1, size)),
+        Waste(
+            **amounts,
+            both_sides=_numbers(columns["both_sides"], np.bool_, 0, 1, size),
+            forward_share=_numbers(
+                columns.get("forward_share", [0.5] * size), np.float64, 0, 1, size
+            ),
+            day_variation=day_variation,
+        ),
     )
 
 
@@ -270,7 +288,8 @@ def _shift(shift: dict[str, Any], last_street: int, tips: int) -> Shift:
         forward, collect = (
             _numbers(columns[key], np.bool_, 0, 1, len(street)) for key in ("forward", "collect")
         )
-        return Legs(street, forward, collect)
+        offside = _numbers(columns.get("offside", [0] * len(street)), np.bool_, 0, 1, len(street))
+        return Legs(street, forward, collect, offside)
 
     trips = tuple(Trip(legs(trip), _whole(trip["tip"], 0, tips - 1)) for trip in shift["trips"])
     _require(trips and all(len(trip.legs.street) for trip in trips), "an empty shift or trip")

@@ -32,10 +32,17 @@ class Legs:
     street: Ints
     forward: Flags
     collect: Flags
+    offside: Flags
+    """Whether it collects from the far kerb, on a one-way street whose kerbs take a pass each."""
 
     @property
     def directed(self) -> Ints:
         return 2 * self.street + ~self.forward
+
+    @property
+    def kerbs(self) -> Ints:
+        """As the directed street that has the kerb on its near side."""
+        return self.directed ^ self.offside
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from geocarp.errors import InputError
 from geocarp.settings import FleetOptions
 from geocarp.streets.table import StreetTable
 from geocarp.waste.amounts import Waste
-from geocarp.waste.headroom import MOST_INFLATION
+from geocarp.waste.headroom import MOST_RESERVE, heaviest_kg
 
 MOST_TRIPS = 50_000
 
@@ -20,17 +20,19 @@ def burdens(
     `away_s` is the driving in a shift that serves only that street.
     """
     payload = min(options.payloads_kg)
-    kg = waste.demand_kg / waste.passes
-    heaviest = np.maximum(
-        kg, bool(options.reliability) * MOST_INFLATION * waste.high_kg / waste.passes
+    heaviest = kg = waste.kerb_kg.reshape(-1, 2).max(axis=1)
+    if options.reliability:
+        heaviest = np.maximum(kg, heaviest_kg(waste, streets.length_m, options))
+    spare_s = (
+        3600 * options.shift * (1 - MOST_RESERVE * bool(options.reliability))
+        - 60 * options.unloading
     )
-    spare_s = 3600 * options.shift - 60 * options.unloading
     if spare_s <= 0:
         raise InputError(
             f"A shift of {options.shift:g} h is too short even to unload, which takes "
             f"{options.unloading:g} minutes. Raise --shift."
         )
-    seconds = (kg > 0) * 3.6 * streets.length_m / options.collect_speed + kg * options.loading
+    seconds = (kg > 0) * 3.6 * streets.length_m / options.collect_speed + heaviest * options.loading
     on_site_s = 0.9 * (spare_s - away_s)
     usable = (on_site_s > spare_s / 50) & (on_site_s < spare_s / 2)
     burden = np.maximum(heaviest / payload, seconds / np.where(usable, on_site_s, spare_s / 2))

@@ -22,7 +22,7 @@ from geocarp.routing.road_graph import (
 )
 from geocarp.settings import FleetOptions
 from geocarp.streets.table import StreetTable
-from geocarp.waste.headroom import safe_loads_kg
+from geocarp.waste.headroom import Headroom, headroom
 
 GRAMS_PER_KG = 1000
 
@@ -30,10 +30,15 @@ GRAMS_PER_KG = 1000
 @dataclass(frozen=True)
 class RoutingProblem:
     problem: Problem
-    street_of_task: Ints
+    kerb_of_task: Ints
+    """The directed street at whose kerb its waste is; forward where one pass takes both kerbs."""
     unserved: dict[int, str]
     minimise: Measure
     has_turns: bool
+
+    @property
+    def street_of_task(self) -> Ints:
+        return self.kerb_of_task >> 1
 
     def describe(self, cost: int) -> str:
         km = cost / COST_PER_METRE / 1000
@@ -64,7 +69,9 @@ def routing_problem(prepared: Prepared, options: FleetOptions) -> RoutingProblem
         for street in np.flatnonzero(wanted & (prepared.left_out | ~streets.is_open)).tolist()
     }
     wanted[list(unserved)] = False
-    street_of_task, tasks = _tasks(prepared, wanted, options)
+    room = headroom(prepared.waste, streets.length_m, options) if options.reliability else None
+    kerb_of_task, tasks = _tasks(prepared, wanted, room, options)
+    street_of_task = kerb_of_task >> 1
     owned = [TruckType(as_payload(kg), count) for kg, count in options.fleet]
     unloading_m = (options.minimise == "time") * options.unloading / 60 * USUAL_KMH * 1000
     problem = Problem(
@@ -73,7 +80,7 @@ def routing_problem(prepared: Prepared, options: FleetOptions) -> RoutingProblem
         depot=prepared.graph.sites[prepared.depot_node],
         tips=tuple(prepared.graph.sites[node] for node in prepared.tip_nodes),
         fleet=tuple(owned or [TruckType(as_payload(options.capacity))]),
-        shift_limit=int(options.shift * 3600 * TIME_PER_SECOND),
+        shift_limit=int((options.shift * 3600 - (room.reserve_s if room else 0)) * TIME_PER_SECOND),
         unload_cost=int(as_cost(1 + unloading_m)),  # of equal plans, that with fewer trips wins
         unload_time=int(as_time(options.unloading * 60)),
         days=options.days,
@@ -102,30 +109,34 @@ def routing_problem(prepared: Prepared, options: FleetOptions) -> RoutingProblem
         )
     return RoutingProblem(
         problem,
-        street_of_task[served],
+        kerb_of_task[served],
         dict(sorted(unserved.items())),
         options.minimise,
         prepared.graph.has_turns,
     )
 
 
-def _tasks(prepared: Prepared, wanted: Flags, options: FleetOptions) -> tuple[Ints, Tasks]:
+def _tasks(
+    prepared: Prepared, wanted: Flags, room: Headroom | None, options: FleetOptions
+) -> tuple[Ints, Tasks]:
     streets, waste = prepared.streets, prepared.waste
-    street = np.repeat(np.arange(len(streets)), wanted * waste.passes)
+    has_pass = np.column_stack([wanted, wanted & waste.both_sides]).ravel() & (waste.kerb_share > 0)
+    kerb = np.flatnonzero(has_pass)
+    street = kerb >> 1
     start, end = (
         places.reshape(-1, 2)[street] for places in (prepared.graph.start, prepared.graph.end)
     )
-    # The two passes of a street go opposite ways, unless it can only be driven one way.
-    paired = np.flatnonzero(waste.both_sides[street] & (start != FORBIDDEN).all(axis=1))
-    for rows, direction in ((paired[::2], 1), (paired[1::2], 0)):
-        start[rows, direction] = end[rows, direction] = FORBIDDEN
-    metres, kg = streets.length_m[street], (waste.demand_kg / waste.passes)[street]
-    time = as_time(3.6 * metres / options.collect_speed + kg * options.loading)
-    safe_kg = kg
-    if options.reliability:
-        safe_kg = safe_loads_kg(waste, options.reliability, min(options.payloads_kg))[street]
+    # A kerb is served from its own side, unless its street can only be driven one way.
+    sided = np.flatnonzero(waste.both_sides[street] & (start != FORBIDDEN).all(axis=1))
+    start[sided, ~kerb[sided] & 1] = end[sided, ~kerb[sided] & 1] = FORBIDDEN
+    safe_kg = loaded_kg = kg = waste.kerb_kg[kerb]
+    if room:
+        safe_kg, loaded_kg = room.load_kg[kerb], np.maximum(kg, room.loading_kg[kerb])
+    time = as_time(
+        3.6 * streets.length_m[street] / options.collect_speed + loaded_kg * options.loading
+    )
     junctions = streets.junctions[street]
-    return street, Tasks(
+    return kerb, Tasks(
         start,
         end,
         junctions,

@@ -7,7 +7,7 @@ import numpy as np
 from geocarp.arrays import Flags, Ints
 from geocarp.osm.extract import Extract, Source
 from geocarp.progress import Reporter
-from geocarp.routing.burden import burdens
+from geocarp.routing.pieces import Pieces
 from geocarp.routing.road_graph import (
     Measure,
     RoadGraph,
@@ -18,14 +18,14 @@ from geocarp.routing.road_graph import (
 from geocarp.routing.siting import site_spots
 from geocarp.routing.turn_graph import Manoeuvres, dead_ends, legal_streets, turn_graph
 from geocarp.settings import FleetOptions
-from geocarp.streets.cutting import cut_heavy, cut_within
 from geocarp.streets.rules.access import Access
 from geocarp.streets.rules.reading import Rules
 from geocarp.streets.rules.restrictions import banned_sequences, barrier_turns
 from geocarp.streets.selection import Selection
 from geocarp.streets.table import StreetTable
 from geocarp.streets.u_turns import crossovers
-from geocarp.waste.amounts import Waste, share_waste
+from geocarp.waste.amounts import Waste
+from geocarp.waste.placement import Placement
 
 
 @dataclass(frozen=True)
@@ -38,46 +38,46 @@ class Prepared:
     tip_nodes: list[int]
     turning_nodes: Ints
     rules: Rules
-    parent: Ints
-    """For each street, the one of the selection that it was cut from."""
+    placement: Placement | None
 
 
 def prepare(
     source: Source,
     selection: Selection,
     waste: Waste,
+    placement: Placement | None,
     rules: Rules,
     fleet: FleetOptions,
     report: Reporter,
 ) -> Prepared:
     """Where the sites go depends on which roads join up, so uncut streets are surveyed first."""
     report.stage("Joining up the roads")
-    streets, parent = selection.streets, np.arange(len(selection.streets))
-
-    def cut(pieces: StreetTable, piece_of: Ints) -> None:
-        nonlocal streets, waste, parent
-        streets, waste, parent = pieces, share_waste(waste, pieces, piece_of), parent[piece_of]
+    pieces = Pieces(selection.streets, waste, placement, selection.left_out)
 
     def road_graph(sites: list[int]) -> RoadGraph:
-        graph = _road_graph(streets, source.extract, rules, sites, fleet.minimise, report)
-        return without_short_cuts(graph, streets) if sites else graph
+        graph = _road_graph(pieces.streets, source.extract, rules, sites, fleet.minimise, report)
+        return without_short_cuts(graph, pieces.streets) if sites else graph
 
     spots = site_spots(
-        streets, road_graph([]), waste.demand_kg * ~selection.left_out, source, report
+        pieces.streets, road_graph([]), waste.demand_kg * ~selection.left_out, source, report
     )
-    pieces, piece_of, nodes = cut_within(streets, *map(np.array, zip(*spots, strict=True)))
-    cut(pieces, piece_of)
-    depot, *tips = sites = nodes.tolist()
-    if ((burden := burdens(streets, waste, 0.0, fleet)) > 1).any():
-        cut(*cut_heavy(streets, burden))
+    depot, *tips = sites = pieces.cut_within(*map(np.array, zip(*spots, strict=True))).tolist()
+    pieces.trim(fleet)
+    pieces.fit(np.zeros(len(pieces.streets)), fleet)
     graph = road_graph(sites)
-    away_s = round_trip_s(streets, graph, depot, tips or [depot])
-    if ((burden := burdens(streets, waste, away_s, fleet)) > 1).any():  # rare: hours from the depot
-        cut(*cut_heavy(streets, burden))
-        graph = road_graph(sites)
-    left_out, turning_nodes = selection.left_out[parent], dead_ends(streets, rules.barriers)
+    if pieces.fit(round_trip_s(pieces.streets, graph, depot, tips or [depot]), fleet):
+        graph = road_graph(sites)  # rare: hours from the depot
+    turning_nodes = dead_ends(pieces.streets, rules.barriers)
     return Prepared(
-        streets, waste, left_out, graph, depot, tips or [depot], turning_nodes, rules, parent
+        pieces.streets,
+        pieces.waste,
+        pieces.left_out,
+        graph,
+        depot,
+        tips or [depot],
+        turning_nodes,
+        rules,
+        pieces.placement,
     )
 
 

@@ -10,13 +10,12 @@ from geocarp.routing.preparing import Prepared
 from geocarp.routing.tracing import require_fleet, site_at, total_length_m, trace
 from geocarp.settings import Settings
 from geocarp.streets.u_turns import u_turns_on
-from geocarp.waste.amounts import Placement, uncollected_rows
+from geocarp.waste.amounts import uncollected_rows
 
 
 def record_plan(
     source: Source,
     prepared: Prepared,
-    placement: Placement | None,
     routing: RoutingProblem,
     outcome: Outcome,
     settings: Settings,
@@ -28,7 +27,7 @@ def record_plan(
     require_fleet(shifts, prepared, settings)
     if settings.solver != "nphdc":
         nphdc = trace(outcome.nphdc, routing, prepared, settings)
-    unmatched = uncollected_rows(placement, waste, prepared.parent, routing.unserved)
+    unmatched = uncollected_rows(prepared.placement, routing.unserved)
     question_coverage(waste.demand_kg, routing.unserved, unmatched, report)
     driven = [legs.directed for shift in shifts for legs in shift.all_legs]
     return PlanRecord(

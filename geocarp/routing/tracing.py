@@ -43,11 +43,18 @@ def trace(
         arcs = [next(ways) for _ in range(len(services) + 1)]
         directed = prepared.graph.street_of_arc[np.concatenate(arcs)]
         slots = np.cumsum([len(way) for way in arcs[:-1]], dtype=np.int64)
-        collect = np.insert(np.zeros(len(directed), np.bool_), slots, True)
-        served = 2 * routing.street_of_task[services >> 1] + (services & 1)
+        kerb = routing.kerb_of_task[services >> 1]
+        served = kerb & ~1 | services & 1
+        marks = np.column_stack(
+            [np.ones(len(kerb), np.bool_), (served != kerb) & prepared.waste.both_sides[kerb >> 1]]
+        )
+        flags = np.insert(np.zeros((len(directed), 2), np.bool_), slots, marks, axis=0)
         directed = np.insert(directed, slots, served)
-        directed, collect = directed[directed != NO_STREET], collect[directed != NO_STREET]
-        return _collecting_early(Legs(directed >> 1, directed & 1 == 0, collect), prepared)
+        directed, (collect, offside) = (
+            directed[directed != NO_STREET],
+            flags[directed != NO_STREET].T,
+        )
+        return _collecting_early(Legs(directed >> 1, directed & 1 == 0, collect, offside), prepared)
 
     kg_of = {as_payload(kg): kg for kg in options.payloads_kg}
     days = [day for day, own in enumerate(solution.days, 1) for _ in own]
@@ -102,11 +109,11 @@ def require_fleet(shifts: Sequence[Shift], prepared: Prepared, options: FleetOpt
     if not options.fleet:
         return
     largest, owned = max(options.fleet)
-    per_pass = prepared.waste.demand_kg / prepared.waste.passes
+    per_pass = prepared.waste.kerb_kg
     missing, left_kg = 0, 0.0
     for day in {shift.day for shift in shifts}:
         loads = sorted(
-            sum(per_pass[legs.street[legs.collect]].sum() for legs in shift.all_legs)
+            sum(per_pass[legs.kerbs[legs.collect]].sum() for legs in shift.all_legs)
             for shift in shifts
             if shift.day == day and shift.capacity_kg == largest
         )

@@ -9,7 +9,8 @@ from shapely.geometry.base import BaseGeometry
 
 from geocarp.arrays import Flags, Ints
 from geocarp.errors import InputError
-from geocarp.inputs.option_values import names_gis_file, parse_way_id
+from geocarp.inputs.option_values import parse_way_id
+from geocarp.inputs.parts import names_file
 from geocarp.osm.extract import Extract
 from geocarp.settings import FileOptions, StreetOptions
 from geocarp.streets.names import name_key, streets_by_name, suggestion
@@ -19,11 +20,11 @@ from geocarp.streets.rules.reading import name_of
 
 def zone_of(choice: str, options: FileOptions) -> BaseGeometry | None:
     """The polygons of a choice that names a file."""
-    if not names_gis_file(choice):
+    if not names_file(choice):
         return None
-    from geocarp.inputs.gis import read_area
+    from geocarp.inputs.areas import read_area
 
-    return read_area(Path(choice), options.crs)
+    return read_area(Path(choice), options.hints)
 
 
 def named_steps(

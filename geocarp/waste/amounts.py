@@ -1,11 +1,14 @@
 """The waste on each street, and the waste that is on none."""
 
-from dataclasses import dataclass
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from geocarp.arrays import Flags, Floats, Ints
+from geocarp.arrays import Flags, Floats, Ints, sums
 from geocarp.streets.table import StreetTable
+from geocarp.waste.placement import Placement
 
 
 @dataclass(frozen=True)
@@ -19,11 +22,27 @@ class Waste:
     """On another day the street's waste is taken to be uniform between `low_kg` and `high_kg`."""
     households: Floats
     both_sides: Flags
-    """Whether the street takes two passes, each collecting half."""
+    """Whether each kerb takes a pass of its own, if it has waste."""
+    forward_share: Floats
+    """The share of its waste that is at the kerb of a truck driving forward."""
+    day_variation: float
+    """The coefficient of variation of a factor that all streets share on a day."""
+
+    @cached_property
+    def kerb_share(self) -> Floats:
+        """For each directed street, the share of the street's waste that a pass along it takes."""
+        kerbs = np.column_stack([self.forward_share, 1 - self.forward_share])
+        return np.where(self.both_sides[:, None], kerbs, 1.0).ravel()
+
+    @cached_property
+    def kerb_kg(self) -> Floats:
+        return np.repeat(self.demand_kg, 2) * self.kerb_share
 
     @property
     def passes(self) -> Ints:
-        return 1 + self.both_sides.astype(np.int64)
+        return 1 + (self.both_sides & (self.forward_share > 0) & (self.forward_share < 1)).astype(
+            np.int64
+        )
 
 
 @dataclass(frozen=True)
@@ -37,48 +56,51 @@ class Unmatched:
     """Whether it lies on an unserved street, and so is also counted there."""
 
 
-@dataclass(frozen=True)
-class Placement:
-    """Each share is a row's label, a street, and the kg and households that the row puts there."""
+def share_waste(waste: Waste, pieces: StreetTable, parent: Ints, placed: Placement | None) -> Waste:
+    """Each street's waste shared between its pieces, to the gram and with none lost.
 
-    shares: list[tuple[str, int, float, float]]
-    unmatched: list[Unmatched]
-
-
-def share_waste(waste: Waste, pieces: StreetTable, parent: Ints) -> Waste:
-    """Each street's waste spread over its pieces by length, to the gram and with none lost."""
-    whole = np.bincount(parent, weights=pieces.length_m)[parent]
-    share = np.divide(pieces.length_m, whole, out=1 / np.bincount(parent)[parent], where=whole > 0)
+    It goes by length, or to where it is `placed` on the pieces.
+    """
+    weight, households, forward = (
+        placed.by_street(len(pieces))
+        if placed
+        else (pieces.length_m, None, waste.forward_share[parent])
+    )
+    whole = sums(parent, weight)[parent]
+    share = np.divide(weight, whole, out=1 / np.bincount(parent)[parent], where=whole > 0)
     grams = np.rint(waste.demand_kg * 1000)
     # Rounding the running total keeps each piece within a gram of its share.
     running = np.cumsum(share)
     running -= (running - share)[np.searchsorted(parent, parent)]
     reached = np.rint(grams[parent] * np.where(np.diff(parent, append=-1), 1, running))
     shared = reached - np.where(np.diff(parent, prepend=-1), 0, np.roll(reached, 1))
-    low, high, households = (
-        one[parent] * share for one in (waste.low_kg, waste.high_kg, waste.households)
+    return replace(
+        waste,
+        demand_kg=shared / 1000,
+        low_kg=waste.low_kg[parent] * share,
+        high_kg=waste.high_kg[parent] * share,
+        households=waste.households[parent] * share if households is None else households,
+        both_sides=waste.both_sides[parent],
+        forward_share=forward,
     )
-    return Waste(shared / 1000, low, high, households, waste.both_sides[parent])
 
 
 def uncollected_rows(
-    placement: Placement | None, waste: Waste, parent: Ints, unserved: dict[int, str]
+    placement: Placement | None, unserved: dict[int, str]
 ) -> tuple[Unmatched, ...]:
     """The rows of the user's file that match no street, or lie on one that is not served."""
-    if placement is None:
+    if placement is None or not placement.labels:
         return ()
-    demand = waste.demand_kg
-    whole = np.bincount(parent, demand)
-    lost: dict[int, dict[str, float]] = {}
-    for street, reason in unserved.items():
-        shares = lost.setdefault(int(parent[street]), {})
-        shares[reason] = shares.get(reason, 0) + float(demand[street] / whole[parent[street]])
-    rows: dict[tuple[str, str], float] = {}
-    for label, street, kg, _ in placement.shares:
-        for reason, share in lost.get(street, {}).items() if kg else ():
-            rows[label, reason] = rows.get((label, reason), 0) + kg * share
-    stranded = [
-        Unmatched(label, kg, f"its street is not served: {reason}", on_street=True)
-        for (label, reason), kg in rows.items()
-    ]
-    return tuple(sorted(placement.unmatched + stranded, key=lambda one: int(one.row.split()[-1])))
+    lost: dict[tuple[int, bool, str], float] = defaultdict(float)
+    for row, share, why in placement.missed:
+        lost[row, False, why] += share
+    shares = placement.shares
+    stranded = shares.take(np.isin(shares.street, list(unserved)) & (placement.share_kg > 0))
+    for row, street, share in zip(
+        stranded.row.tolist(), stranded.street.tolist(), stranded.share.tolist(), strict=True
+    ):
+        lost[row, True, f"its street is not served: {unserved[street]}"] += share
+    return tuple(
+        Unmatched(placement.labels[row], float(placement.kg[row] * share), why, on_street)
+        for (row, on_street, why), share in sorted(lost.items())
+    )

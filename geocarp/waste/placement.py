@@ -1,106 +1,121 @@
-"""Putting the rows of the planner's own file on streets, with every kilogram accounted for."""
+"""Where along its street each part of the waste lies, however the streets are cut."""
 
-from collections import defaultdict
-from collections.abc import Hashable
-from pathlib import Path
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from geocarp.arrays import Floats, complete
-from geocarp.errors import InputError
-from geocarp.inputs.demand_rows import DemandRows, read_demand
-from geocarp.settings import WasteOptions
-from geocarp.streets.names import name_key, streets_by_name, suggestion
-from geocarp.streets.selection import Selection
-from geocarp.streets.table import StreetTable
-from geocarp.waste.amounts import Placement, Unmatched
-from geocarp.waste.matching import NO_STREET, REACH_M, Matcher, can_have_homes
+from geocarp.arrays import Flags, Floats, Ints, sums
+from geocarp.streets.table import StreetTable, vertex_ranges
+from geocarp.waste.matching import Spots
 
-MOST_SUGGESTIONS = 30
-"""Each one compares a name with all others."""
+BIN_M = 2.0
+"""The length of kerb that a bin stands for."""
+CENTRE_M = 1.0
+"""A point this near the middle of its street is on neither side."""
+SLIVER_M = 0.05
 
 
-def place_rows(path: Path, selection: Selection, options: WasteOptions) -> Placement:
-    """A point goes to one street. A name or way alone is spread by length over its streets."""
-    rows = read_demand(path, crs=options.crs, encoding=options.encoding, decimal=options.decimal)
-    streets = selection.streets
-    kg = np.where(np.isnan(rows.kg), rows.households * options.kg_per_household, rows.kg)
-    households = np.where(np.isnan(rows.households), kg / options.kg_per_household, rows.households)
-    by_name = streets_by_name(streets.name)
-    known: dict[Hashable, list[int]] = dict([*by_name.items(), *_streets_by_way(streets).items()])
-    keys = [
-        way if way in known else name_key(name)
-        for way, name in zip(rows.ways, rows.names, strict=True)
-    ]
-    located = complete(rows.lonlat)
-    found = np.full(len(kg), NO_STREET)
-    matcher = Matcher(streets)
-    possible = can_have_homes(streets)
-    within = located & selection.holds(rows.lonlat)  # these go to a street that will be served
-    found[within] = matcher.nearest(rows.lonlat[within], possible & selection.inside)
-    rest = located & (found == NO_STREET)
-    found[rest] = matcher.nearest(rows.lonlat[rest], possible)
-    matcher.prefer(
-        found, rows.lonlat, [k if at else None for k, at in zip(keys, located, strict=True)], known
-    )
-    if located.any() and (found == NO_STREET).all():
-        _refuse_if_swapped(matcher, rows.lonlat[located][:100], streets, path)
+class Shares(NamedTuple):
+    """Parts of rows, each spread evenly along a stretch of one street."""
 
-    placement = Placement([], [])
-    inside, lengths = selection.inside.tolist(), streets.length_m.tolist()
-    for index, (label, street, amount) in enumerate(
-        zip(rows.labels, found.tolist(), kg.tolist(), strict=True)
-    ):
-        candidates = (
-            [street][: street != NO_STREET] if located[index] else known.get(keys[index], [])
+    row: Ints
+    street: Ints
+    begin_m: Floats
+    end_m: Floats
+    share: Floats
+    """Of its row."""
+    on_right: Floats
+    """1 on the right of the street's forward direction, 0 on the left, a half if on both."""
+
+    def take(self, which: Ints | Flags) -> "Shares":
+        return Shares(*(column[which] for column in self))  # type: ignore[arg-type]
+
+
+def joined(parts: Sequence[Shares]) -> Shares:
+    return Shares(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def around(
+    streets: StreetTable, street: Ints, middle_m: Floats, length_m: Floats | float
+) -> tuple[Floats, Floats]:
+    """Where stretches of this length begin and end, moved as need be to fit their streets."""
+    whole = streets.length_m[street]
+    length = np.minimum(length_m, whole)
+    begin = np.clip(middle_m - length / 2, 0, whole - length)
+    return begin, begin + length
+
+
+def at_spots(
+    streets: StreetTable, spots: Spots, row: Ints, share: Floats, length_m: Floats
+) -> Shares:
+    """`length_m` is NaN for a bin, which also keeps its side. Spots on no street stay in."""
+    is_bin = np.isnan(length_m)
+    on_right = np.where(is_bin & (np.abs(spots.right_m) >= CENTRE_M), spots.right_m > 0, 0.5)
+    stretch = around(streets, spots.street, spots.along_m, np.where(is_bin, BIN_M, length_m))
+    return Shares(row, spots.street, *stretch, share, on_right)
+
+
+@dataclass(frozen=True)
+class Placement:
+    shares: Shares
+    kg: Floats
+    households: Floats
+    """Both for each row."""
+    labels: list[str] = field(default_factory=list)
+    """Of the rows, if they are the user's."""
+    missed: list[tuple[int, float, str]] = field(default_factory=list)
+    """A row, the share of it that is on no street, and why."""
+    keeps_left: bool = False
+
+    @property
+    def share_kg(self) -> Floats:
+        return self.kg[self.shares.row] * self.shares.share
+
+    @property
+    def forward(self) -> Floats:
+        """How much of each share is at the kerb of a truck that drives forward."""
+        return 1 - self.shares.on_right if self.keeps_left else self.shares.on_right
+
+    def by_street(self, size: int) -> tuple[Floats, Floats, Floats]:
+        """Each street's kg, its households, and the part of its kg on the forward kerb."""
+        shares, kg = self.shares, self.share_kg
+        whole = sums(shares.street, kg, size)
+        forward = np.divide(
+            sums(shares.street, kg * self.forward, size),
+            whole,
+            out=np.full(size, 0.5),
+            where=whole > 0,
         )
-        targets = [one for one in candidates if inside[one] and lengths[one] > 0]
-        if np.isnan(amount):
-            placement.unmatched.append(
-                Unmatched(
-                    label, 0.0, "it gives no kg or households (or a formula with no saved value)"
-                )
-            )
-        elif targets:
-            total = sum(lengths[one] for one in targets)
-            for one in targets:
-                share = lengths[one] / total
-                placement.shares.append((label, one, amount * share, households[index] * share))
-        elif amount > 0:
-            reason = "its street is outside the area" if candidates else _why_not(rows, index)
-            if rows.names[index] and not candidates and len(placement.unmatched) < MOST_SUGGESTIONS:
-                reason += (
-                    "" if located[index] else suggestion(rows.names[index], streets.name, by_name)
-                )
-            placement.unmatched.append(Unmatched(label, amount, reason))
-    return placement
+        return (
+            whole,
+            sums(shares.street, self.households[shares.row] * shares.share, size),
+            forward.clip(0, 1),
+        )
 
-
-def _streets_by_way(streets: StreetTable) -> dict[Hashable, list[int]]:
-    changes = np.diff(streets.way_ids, prepend=0) != 0
-    changes[streets.offsets[:-1]] = True
-    found: dict[Hashable, list[int]] = defaultdict(list)
-    pairs = zip(
-        streets.way_ids[changes].tolist(), streets.street_of_vertex[changes].tolist(), strict=True
-    )
-    for way, street in dict.fromkeys(pairs):
-        if way:
-            found[way].append(street)
-    return found
-
-
-def _why_not(rows: DemandRows, index: int) -> str:
-    if not np.isnan(rows.lonlat[index]).any():
-        return f"no street is within {REACH_M:.0f} m"
-    if rows.ways[index]:
-        return f"no road here is OSM way {rows.ways[index]}"
-    if rows.names[index]:
-        return f"no street is called {rows.names[index]!r}"
-    return "it gives no position, street or way"
-
-
-def _refuse_if_swapped(matcher: Matcher, lonlat: Floats, streets: StreetTable, path: Path) -> None:
-    if (matcher.nearest(lonlat[:, ::-1], can_have_homes(streets)) != NO_STREET).any():
-        raise InputError(
-            f"Latitude and longitude look swapped in {path}. Exchange the two headers."
+    def on(self, pieces: StreetTable, parent: Ints) -> "Placement":
+        """After its streets have been cut into these pieces."""
+        shares, ends = self.shares, np.cumsum(pieces.length_m)
+        begins = ends - pieces.length_m
+        own = (
+            np.searchsorted(parent, shares.street),
+            np.searchsorted(parent, shares.street, "right") - 1,
+        )
+        begin, end = shares.begin_m + begins[own[0]], shares.end_m + begins[own[0]]
+        margin = np.minimum(SLIVER_M, (end - begin) / 2)
+        first, last = (
+            np.searchsorted(ends, place).clip(*own) for place in (begin + margin, end - margin)
+        )
+        piece, offsets = vertex_ranges(first, np.maximum(first, last))
+        source = np.repeat(np.arange(len(first)), np.diff(offsets))
+        low, high = (
+            (place[source] - begins[piece]).clip(0, pieces.length_m[piece])
+            for place in (begin, end)
+        )
+        overlap = high - low + 1e-9
+        share = shares.share[source] * overlap / sums(source, overlap)[source]
+        return replace(
+            self,
+            shares=Shares(shares.row[source], piece, low, high, share, shares.on_right[source]),
         )

@@ -145,3 +145,14 @@ class Detour(Town):
         plan = self.plan(folder, traffic_rules=True, depot=site(0, 0), **options)
         assert plan.summary["unserved_m"] == plan.summary["wrong_way_m"] == 0
         return passes_through(plan, (0, 0), (1, 0), (1, 0.5), (1, 1), (1, 2))
+
+
+def grid_over(folder, box, lines=25):
+    """The file of a grid of streets that fills a box of west, south, east and north."""
+    town = grid(lines)
+    elements = town.elements()
+    for node, (x, y) in zip(elements, town.nodes, strict=False):
+        node["lon"] = round(box[0] + (box[2] - box[0]) * x / (lines - 1), 7)
+        node["lat"] = round(box[1] + (box[3] - box[1]) * y / (lines - 1), 7)
+    (folder / "grid.json").write_text(json.dumps({"elements": elements}), encoding="utf-8")
+    return folder / "grid.json"

@@ -65,6 +65,9 @@ def read_osm_file(
             members = [(member.type, member.ref, member.role) for member in relation.members]
             collector.add_relation(relation.id, members, dict(tags))
     header = osmium.FileProcessor(next(iter(pieces()))).header
+    if (box := header.box()).valid():
+        low, high = box.bottom_left, box.top_right
+        collector.stated_box = low.lon, low.lat, high.lon, high.lat
     stated, last_edit = header.get("osmosis_replication_timestamp"), None
     for way in objects(WAY, "ways", *(() if homes else ("highway", "waterway"))):
         nodes = [node.ref for node in way.nodes]

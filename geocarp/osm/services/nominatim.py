@@ -42,6 +42,7 @@ class Match:
     point: shapely.Point
     polygon: BaseGeometry | None
     country: str
+    population: float | None
 
     @property
     def name(self) -> str:
@@ -60,9 +61,9 @@ class Geocoder:
         self._servers = Servers(NOMINATIM, report)
         self._asked: set[str] = set()
 
-    def place(self, query: str) -> Match:
+    def place(self, query: str, *, with_population: bool = False) -> Match:
         """The best match. A town's boundary is preferred to the point that stands for it."""
-        matches = self._look_up(query)
+        matches = self._look_up(query, tagged=with_population)
         if not matches:
             raise InputError(
                 f"No place called {query!r} was found. Check the spelling, add the country, or "
@@ -94,12 +95,17 @@ class Geocoder:
         self._report.note(f"Taking {query!r} to be {best.label} ({lat:.5f},{lon:.5f}).")
         return lat, lon
 
-    def _look_up(self, query: str, near: BaseGeometry | None = None) -> list[Match]:
+    def _look_up(
+        self, query: str, near: BaseGeometry | None = None, *, tagged: bool = False
+    ) -> list[Match]:
+        """Version 1.0 cached replies without their tags, which will do unless `tagged`."""
         endpoint, parameters = _request(query, near)
         request = json.dumps(["nominatim", endpoint, parameters])
         if request in self._asked or not self._refresh:
             with suppress(ValueError, UnusableReplyError):
-                return _matches(json.loads(cache.recall(request) or b""))
+                hits = json.loads(cache.recall(request) or b"")
+                if (known := _matches(hits)) and (not tagged or "extratags" in hits[0]):
+                    return known
         self._asked.add(request)
 
         def send(url: str) -> list[Match]:
@@ -107,12 +113,18 @@ class Geocoder:
 
             try:
                 with _osmnx_settings(url):
-                    hits = _nominatim_request(OrderedDict(parameters), request_type=endpoint)
+                    hits = _nominatim_request(
+                        OrderedDict(parameters, extratags=1), request_type=endpoint
+                    )
             except ValueError:  # osmnx's errors for a reply that is not a list in JSON
                 raise UnusableReplyError from None
             matches = _matches(hits)
             if matches:
-                cache.remember(request, json.dumps(hits).encode(), self._report)
+                cache.remember(
+                    request,
+                    json.dumps([{"extratags": None, **one} for one in hits]).encode(),
+                    self._report,
+                )
             return matches
 
         self._report.stage(f"Looking up {query}")
@@ -188,7 +200,14 @@ def _match(hit: dict[str, Any]) -> Match:
         point=shapely.Point(float(hit["lon"]), float(hit["lat"])),
         polygon=polygon,
         country=_country(hit.get("address", {}), label),
+        population=_population(str((hit.get("extratags") or {}).get("population", ""))),
     )
+
+
+def _population(tag: str) -> float | None:
+    """From '12345', '12,345', '12 345 (2020)' or '~12000', but not '1.2 million'."""
+    found = re.match(r"\D{0,8}([0-9]{1,3}(?:[ ,.'][0-9]{3})+|[0-9]{1,9}) ?($|[(;])", tag.strip())
+    return float(re.sub(r"\D", "", found[1])) or None if found else None
 
 
 def _country(address: dict[str, Any], label: str) -> str:

@@ -10,7 +10,8 @@ from geocarp.render.view import CREDIT, PlanView
 def valencia_instance(view: PlanView) -> str:
     """In whole metres and kg, undirected, with the largest truck, unloading at the depot."""
     record, streets = view.record, view.record.streets
-    served = np.sort(view.legs["street"][view.legs["action"] == "collect"].to_numpy())
+    kerbs = np.sort(view.legs["kerb"][view.legs["action"] == "collect"].to_numpy())
+    served = kerbs >> 1
     depot = int(
         streets.junctions.flat[np.argmax(streets.end_nodes.ravel() == record.depot.node_id)]
     )
@@ -20,7 +21,7 @@ def valencia_instance(view: PlanView) -> str:
     number = np.cumsum(joined)
     capacity = int(max(record.settings.payloads_kg))
     costs = _whole(streets.length_m[served])
-    demands = _whole((record.waste.demand_kg / record.waste.passes)[served]).clip(1, capacity)
+    demands = _whole(record.waste.kerb_kg[kerbs]).clip(1, capacity)
     header = {
         "NOMBRE": "_".join(record.name.split()),
         "COMENTARIO": f"metres and kg; {CREDIT.replace('©', '(c)')}",

@@ -27,12 +27,11 @@ def _as_cell(value: object) -> object:
 
 
 def streets_csv(view: PlanView) -> str:
-    """The streets with waste. Each row's point and way lead `--demand-from` back to its street."""
+    """The streets with waste. A row's middle, way and length lead `--demand-from` back to it."""
     streets = view.record.streets
-    # The middle of a street's longest step is well clear of the streets that it meets.
-    step = np.lexsort((streets.step_m, streets.street_of_vertex))[streets.offsets[1:] - 1]
-    step = np.minimum(step, streets.offsets[1:] - 2)
-    lon, lat = np.round((streets.lonlat[step] + streets.lonlat[step + 1]) / 2, 8).T
+    step, fraction = streets.locate(np.arange(len(streets)), streets.length_m / 2)
+    here, following = streets.lonlat[step], streets.lonlat[step + 1]
+    lon, lat = np.round(here + fraction[:, None] * (following - here), 8).T
     rows = street_rows(view).assign(osm_way_id=streets.way_ids[step], latitude=lat, longitude=lon)
     rows = rows[rows["demand_kg"] > 0].round({"length_m": 2})
     return csv_text(list(rows.columns), rows.itertuples(index=False))

@@ -32,9 +32,14 @@ def map_data(view: PlanView) -> dict[str, Any]:
         "names": list(names),
         "name": [names[name] for name in streets.name],
         "metres": np.rint(streets.length_m).astype(int).tolist(),
-        "passKg": [
-            round(kg, 1) or 0 for kg in (record.waste.demand_kg / record.waste.passes).tolist()
-        ],
+        "streetKg": [round(kg, 1) or 0 for kg in record.waste.demand_kg.tolist()],
+        "kerbKg": dict(
+            legs["demand_kg"][
+                record.waste.both_sides[legs["street"]] & (legs["action"] == "collect")
+            ]
+            .round(1)
+            .items()
+        ),
         "legs": (
             4 * legs["street"] + 2 * ~legs["forward"] + (legs["action"] == "collect")
         ).tolist(),

@@ -47,6 +47,7 @@ function unpackShifts(plan) {
       shift = { day: trip.day, truck: trip.truck, colour, capacity, trips: [] };
       plan.shifts.push(shift);
     }
+    trip.firstLeg = offset;
     trip.seconds = plan.legSeconds.slice(offset, offset + trip.legs);
     trip.legs = plan.legs.slice(offset, offset += trip.legs);
     trip.served = trip.legs.filter(collects).map(streetOf);

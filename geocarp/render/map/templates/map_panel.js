@@ -114,7 +114,7 @@ function updateStepper(plan, view) {
   for (const trip of trips) {
     if (left > 0 && left <= trip.legs.length) {
       const done = trip.legs.slice(0, left), leg = done.at(-1);
-      const load = done.filter(collects).reduce((sum, one) => sum + plan.passKg[streetOf(one)], 0);
+      const load = done.reduce((sum, one, k) => sum + collects(one) * (plan.kerbKg[trip.firstLeg + k] ?? plan.streetKg[streetOf(one)]), 0);
       const minutes = trip.startMinutes + trip.seconds.slice(0, left).reduce((sum, seconds) => sum + seconds, 0) / 60;
       text = `${collects(leg) ? "Collect" : "Drive"} ${nameOf(plan, streetOf(leg))}, ${number(plan.metres[streetOf(leg)])} m\n`
         + `Leg ${view.step} of ${total} · trip ${trip.trip} · ${number(load)} kg collected · ${clock(minutes)} h`;
@@ -126,7 +126,7 @@ function updateStepper(plan, view) {
 
 function describeStreet(plan, street) {
   const lines = [nameOf(plan, street)], trips = plan.servedBy.get(street) ?? [];
-  const kg = plan.passKg[street] * Math.max(1, trips.length);
+  const kg = plan.streetKg[street];
   lines.push(`${number(plan.metres[street])} m · ${kg ? `${number(kg, kg < 10 ? 1 : 0)} kg` : "no waste to collect"}`);
   for (const trip of new Set(trips)) lines.push(`${shiftLabel(plan, trip.shift)}, trip ${trip.trip}`);
   if (plan.reasons.has(street)) lines.push(`Not served: ${plan.reasons.get(street)}`);

@@ -6,12 +6,17 @@ import pytest
 import shapely
 
 from geocarp import InputError
-from geocarp.inputs.gis import read_area
+from geocarp.inputs import areas
+from geocarp.inputs.hints import Hints
 
 HOLED = shapely.box(103.70, 1.40, 103.72, 1.42).difference(
     shapely.box(103.705, 1.405, 103.71, 1.41)
 )
 PARTS = [HOLED, shapely.box(103.73, 1.40, 103.74, 1.41)]
+
+
+def read_area(path, crs):
+    return areas.read_area(path, Hints(crs=crs))
 
 
 def write(path, crs=4326):
@@ -103,3 +108,22 @@ def test_kml_in_the_encoding_it_declares(tmp_path):
     text = path.read_text(encoding="utf-8").replace("utf-8", "GBK").replace(">a<", ">南京路<")
     path.write_bytes(text.encode("gbk"))
     assert_is_area(read_area(path, None))
+
+
+def test_a_table_of_wkt_with_a_polygon_too_long_for_a_usual_cell(tmp_path):
+    fine = gpd.GeoSeries([shapely.segmentize(one, 1e-5) for one in PARTS], crs=4326).to_crs(32648)
+    rows = [f'{name} ,"{shape.wkt}"' for name, shape in zip("ab", fine, strict=True)]
+    (tmp_path / "a.csv").write_text("\n".join(["ward,VERTICES", *rows]), encoding="utf-8")
+    assert_is_area(read_area(tmp_path / "a.csv", "EPSG:32648"))
+    assert read_area(tmp_path / "a.csv#WARD=B", "EPSG:32648").area == pytest.approx(PARTS[1].area)
+
+
+@pytest.mark.parametrize("name", ["a.geojson", "no #1.gpkg", "a.shp", "a.kml"])
+def test_one_district_of_several(tmp_path, name):
+    write(tmp_path / name)
+    assert read_area(tmp_path / f"{name}#name= A", None).equals(HOLED)
+    assert_is_area(read_area(tmp_path / f"{name}#name=a#name=b", None))
+    with pytest.raises(InputError, match=r"has no row whose .* is 'c'. It has 'a', 'b'"):
+        read_area(tmp_path / f"{name}#name=c", None)
+    with pytest.raises(InputError, match=r"(?i)no column 'ward'.*name \(a\)"):
+        read_area(tmp_path / f"{name}#ward=a", None)
