@@ -160,7 +160,7 @@ def write_bins(path: Path) -> None:
 
 def points(scratch: Path) -> None:
     in_own_process(write_bins, scratch / "bins.csv")  # or later cases would inherit its peak memory
-    plan(scratch, PORTO, demand_from=scratch / "bins.csv", solver="nphdc")
+    plan(scratch, PORTO, demand_from=scratch / "bins.csv")
 
 
 def scaling(scratch: Path) -> None:
@@ -204,6 +204,7 @@ CASES = {
     "nphdc": plans(PORTO, {"solver": "nphdc"}),
     "city": city_and_map,
     "effort": plans(PORTO, {"effort": 10}),
+    "time": plans(PORTO, {"minimise": "time"}),
     "compact": plans(PORTO, {"compact": True}),
     "tip": plans(PORTO, {"tip": PORTO_TIP, "bound": True}),
     "rules": plans(PORTO, {"traffic_rules": True, "tip": PORTO_TIP, "days": 3}),

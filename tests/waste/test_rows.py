@@ -290,6 +290,7 @@ def test_sheets_and_streams_are_picked(tmp_path):
         BINS.replace("\nRúa", "\nWard 1 subtotal,,,12.5\nRúa"),
         BINS.replace("kg\n", "kg\nGrand total,,,1303.25\n"),
         BINS.replace("kg\n", "kg\n,deg,deg,kg\n"),
+        BINS.replace("kg\n", "kg\n,-,-,-\n"),
         BINS.replace("kg\n", "kg\ntext,float,float,float\n"),
         BINS.replace("kg\n", "waste\n-,(°N),(°E),[kg]\n"),
     ],

@@ -116,7 +116,7 @@ def table_in(
                 f"{source}, row {number} has more cells than the header. Put quotes around "
                 f"values that hold {delimiter!r}, or use a point for decimals."
             )
-        if cells == header or not any(cleaned(cell) is not None for cell in cells):
+        if cells == header or all(is_missing(cleaned(cell)) for cell in cells):
             continue
         table.labels.append(f"row {number}")
         table.rows.append(cells)
