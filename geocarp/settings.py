@@ -60,8 +60,8 @@ class FileOptions(Options):
     decimal: Annotated[Literal["point", "comma"], Word] | None = option(
         None, "point|comma", "The decimal mark, for tables that leave it in doubt."
     )
-    date_order: Annotated[Literal["dmy", "mdy"], Word] | None = option(
-        None, "dmy|mdy", "Day or month first, for dates that leave it in doubt."
+    date_order: Annotated[Literal["dmy", "mdy", "ymd"], Word] | None = option(
+        None, "dmy|mdy|ymd", "The order in dates that leave it in doubt."
     )
     column: Annotated[tuple[str, ...], BeforeValidator(read.columns)] = option(
         (), "ROLE=HEADER...", "Which column is what, such as kg=NET or lat=Y."

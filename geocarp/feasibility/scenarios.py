@@ -11,6 +11,7 @@ from geocarp.errors import InputError
 from geocarp.feasibility.costs import Prices, Today
 from geocarp.inputs.config import out_folder, overlaid, read_config
 from geocarp.inputs.option_values import nearest_word
+from geocarp.inputs.parts import part_of
 from geocarp.settings import Settings, validated
 
 VERSION = 1
@@ -95,7 +96,7 @@ def _scenario(number: int, base: dict[str, Any], varied: dict[str, Any]) -> Scen
     shown = {key: as_text(value) for key, value in varied.items()}
     settings = validated(Settings, values, prefix="")
     for key in varied.keys() & {"osm", "boundary", "demand_from", "weighbridge"}:
-        shown[key] = Path(shown[key]).name
+        shown[key] = _short_name(shown[key])
     return Scenario(number, shown, settings, validated(Prices, prices, prefix=""))
 
 
@@ -108,5 +109,10 @@ def as_text(value: object) -> str:
         nested = any(isinstance(item, list | tuple | str) for item in value)
         return ("; " if nested else ",").join(map(as_text, value)) or "none"
     if isinstance(value, Path):
-        return value.name
+        return _short_name(value)
     return f"{value:.12g}" if isinstance(value, float) else str(value)
+
+
+def _short_name(source: str | Path) -> str:
+    part = part_of(source)
+    return "#".join([part.path.name, *part.choices])

@@ -4,7 +4,8 @@ import re
 from typing import NamedTuple
 
 ROLES = (
-    *("kg", "tonnes", "pounds", "tonnes_per_year", "households", "people", "litres", "m3", "bins"),
+    *("kg", "tonnes", "short_tons", "pounds", "tonnes_per_year"),
+    *("households", "people", "litres", "m3", "bins"),
     *("lat", "lon", "x", "y", "coordinates", "street", "way", "date", "day", "truck", "zone"),
 )
 """What `--column` can say that a column is."""

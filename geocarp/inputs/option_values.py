@@ -177,6 +177,8 @@ def population(value: Any) -> Any:
     if keyword(value) == "osm":
         return "osm"
     people = number(value)
+    if isinstance(people, str) and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", people):
+        raise ValueError("write it with no separator for thousands")
     with suppress(TypeError, ValueError, OverflowError):
         if 0 < float(people) <= 1e9:
             return float(people)

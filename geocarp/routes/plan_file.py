@@ -38,7 +38,10 @@ def dump_plan(record: PlanRecord, summary: dict[str, Any]) -> str:
         "interrupted": record.interrupted,
         "shifts": [_dump_shift(shift) for shift in record.shifts],
         "unserved": [{"street": key, "reason": reason} for key, reason in record.unserved.items()],
-        "unmatched": [asdict(row) for row in record.unmatched],
+        "unmatched": [
+            {key: value for key, value in asdict(row).items() if value or key != "in_area"}
+            for row in record.unmatched
+        ],
         "area": record.area and shapely.geometry.mapping(record.area),
         "banned_turns": record.banned_turns,
         "restricted_turns": record.restricted_turns,
@@ -201,6 +204,7 @@ def _record(document: dict[str, Any]) -> PlanRecord:
                 _real(one["demand_kg"]),
                 _texts([one["reason"]])[0],
                 bool(one["on_street"]),
+                bool(one.get("in_area")),
             )
             for one in document["unmatched"]
         ),

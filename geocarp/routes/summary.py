@@ -29,6 +29,7 @@ def summarise(record: PlanRecord, legs: pd.DataFrame) -> dict[str, Any]:
         shifts[key].sum() for key in ("length_m", "collect_m", "demand_kg")
     )
     trips, unserved = int(shifts["trips"].sum()), list(record.unserved)
+    area_kg = waste.demand_kg.sum() + sum(row.demand_kg for row in record.unmatched if row.in_area)
     measured = {
         "total_m": total_m,
         "collect_m": collect_m,
@@ -38,8 +39,8 @@ def summarise(record: PlanRecord, legs: pd.DataFrame) -> dict[str, Any]:
         "households": waste.households[
             np.unique(legs["street"][legs["action"] == "collect"])
         ].sum(),
-        "tonnes_per_year": waste.demand_kg.sum() / 1000 * settings.collections_a_year,
-        "people": waste.demand_kg.sum() / settings.kg_per_person,
+        "tonnes_per_year": area_kg / 1000 * settings.collections_a_year,
+        "people": area_kg / settings.kg_per_person,
         "unserved_m": streets.length_m[unserved].sum(),
         "unserved_kg": waste.demand_kg[unserved].sum(),
         "unmatched_kg": sum(row.demand_kg for row in record.unmatched if not row.on_street),

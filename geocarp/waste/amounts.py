@@ -8,7 +8,7 @@ import numpy as np
 
 from geocarp.arrays import Flags, Floats, Ints, sums
 from geocarp.streets.table import StreetTable
-from geocarp.waste.placement import Placement
+from geocarp.waste.placement import Miss, Placement
 
 
 @dataclass(frozen=True)
@@ -54,6 +54,8 @@ class Unmatched:
     reason: str
     on_street: bool = False
     """Whether it lies on an unserved street, and so is also counted there."""
+    in_area: bool = False
+    """Whether it is on no street, but still part of the area's waste."""
 
 
 def share_waste(waste: Waste, pieces: StreetTable, parent: Ints, placed: Placement | None) -> Waste:
@@ -91,16 +93,16 @@ def uncollected_rows(
     """The rows of the user's file that match no street, or lie on one that is not served."""
     if placement is None or not placement.labels:
         return ()
-    lost: dict[tuple[int, bool, str], float] = defaultdict(float)
-    for row, share, why in placement.missed:
-        lost[row, False, why] += share
+    lost: dict[tuple[int, bool, str, bool], float] = defaultdict(float)
+    for row, share, why, kind in placement.missed:
+        lost[row, False, why, kind == Miss.LOST] += share
     shares = placement.shares
     stranded = shares.take(np.isin(shares.street, list(unserved)) & (placement.share_kg > 0))
     for row, street, share in zip(
         stranded.row.tolist(), stranded.street.tolist(), stranded.share.tolist(), strict=True
     ):
-        lost[row, True, f"its street is not served: {unserved[street]}"] += share
+        lost[row, True, f"its street is not served: {unserved[street]}", False] += share
     return tuple(
-        Unmatched(placement.labels[row], float(placement.kg[row] * share), why, on_street)
-        for (row, on_street, why), share in sorted(lost.items())
+        Unmatched(placement.labels[row], float(placement.kg[row] * share), why, on_street, in_area)
+        for (row, on_street, why, in_area), share in sorted(lost.items())
     )

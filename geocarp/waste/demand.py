@@ -17,7 +17,7 @@ from geocarp.waste.amounts import Waste
 from geocarp.waste.draws import street_keys, uniform_draws
 from geocarp.waste.homes import place_homes
 from geocarp.waste.own_files import OwnFiles
-from geocarp.waste.placement import Placement
+from geocarp.waste.placement import Miss, Placement
 from geocarp.waste.scaling import boundary_share, known_total, question_population
 
 
@@ -49,12 +49,17 @@ def street_waste(
         demand = usual = placement.by_street(len(streets))[0]
     if not demand.any():
         raise InputError(_nothing_to_serve(selection, placement, options))
+    lost = placement.missed_kg(Miss.LOST) if placement else 0.0
+    if placement and (source.area is None or covered < 1):
+        covered = min(
+            covered, 1 / (1 + placement.missed_kg(Miss.UNCOVERED) / (demand.sum() + lost))
+        )
     factor = 1.0
     if known is None:
-        question_population(source, demand.sum() / covered, options, report)
+        question_population(source, (demand.sum() + lost) / covered, options, report)
     else:
-        factor = known.kg * covered / demand.sum()
-        demand, usual = demand * factor, usual * (known.kg * covered / usual.sum())
+        factor = known.kg * covered / (demand.sum() + lost)
+        demand, usual = demand * factor, usual * (factor * demand.sum() / usual.sum())
         if options.demand_from or not 0.995 < factor < 1.005:
             report.note(f"Scaling the waste to {demand.sum():,.0f} kg at one collection.")
     households, forward = usual / options.kg_per_household, np.full(len(streets), 0.5)
@@ -109,7 +114,7 @@ def _nothing_to_serve(
         )
     if placement is not None and isinstance(options.demand_from, Path):
         first = "".join(
-            f" ({placement.labels[row]}: {why})" for row, _, why in sorted(placement.missed)[:1]
+            f" ({placement.labels[row]}: {why})" for row, _, why, _ in sorted(placement.missed)[:1]
         )
         return f"No waste in {options.demand_from} could be put on a street{first}. Check the file."
     if options.demand_from:

@@ -8,13 +8,15 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from geocarp.inputs.areas import read_outlines
+from geocarp.inputs.hints import as_typed
 from geocarp.inputs.parts import part_of
 from geocarp.inputs.tables.columns import Columns
 from geocarp.inputs.tables.positions import Positions
 from geocarp.inputs.tables.words import header_key
+from geocarp.progress import Reporter
 
 
-def district_outlines(columns: Columns, boundary: Path) -> Positions | None:
+def district_outlines(columns: Columns, boundary: Path, report: Reporter) -> Positions | None:
     """By the column and field that pair off the most rows and polygons, if any do.
 
     The field must tell most of the file's polygons apart. Numbers may agree by chance, so they
@@ -33,12 +35,12 @@ def district_outlines(columns: Columns, boundary: Path) -> Positions | None:
                 else ()
             ):
                 if header_key(text) and shape is not None:
-                    fields[header_key(header)][header_key(text)].append(shape)
+                    fields[header_key(header)][_key(text)].append(shape)
     best: tuple[int, int, int, str] = 0, 0, 0, ""
     for at in [stated.at] if stated else range(len(table.headers)):
-        names = Counter(map(header_key, table.texts(at)))
+        names = set(map(_key, table.texts(at)))
         for field, outlines in fields.items():
-            shared = [name for name in outlines if names[name] == 1]
+            shared = [name for name in outlines if name in names]
             by_chance = (
                 all(map(str.isdecimal, shared))
                 and not stated
@@ -51,8 +53,47 @@ def district_outlines(columns: Columns, boundary: Path) -> Positions | None:
     texts, shapes = table.texts(at), np.full(len(table), None)
     faults = {}
     for index, text in enumerate(texts):
-        if parts := fields[field].get(header_key(text)):
+        if parts := fields[field].get(_key(text)):
             shapes[index] = shapely.GeometryCollection(parts) if len(parts) > 1 else parts[0]
         else:
             faults[index] = f"the boundary has no district {text[:40]!r}"
+    _question_pairing(columns, at, boundary, field, report)
     return Positions(shapes, faults, {"zone": at})
+
+
+def _key(text: str) -> str:
+    """A spreadsheet drops the zeros in front of a code."""
+    return header_key(text).lstrip("0") or header_key(text)
+
+
+def _question_pairing(
+    columns: Columns, at: int, boundary: Path, field: str, report: Reporter
+) -> None:
+    table = columns.table
+    keys = [_key(text) for text in table.texts(at)]
+    name, count = Counter(filter(None, keys)).most_common(1)[0]
+    if count > 1:
+        twins = table.take([index for index, key in enumerate(keys) if key == name])
+        differing = [one for one in range(len(table.headers)) if len(set(twins.texts(one))) > 1]
+        advice = "".join(
+            f" To pick some, add {as_typed(twins.picking(one, twins.cells(one)[-1]))} to its name."
+            for one in differing[:1]
+        )
+        report.warn(
+            f"{table.source} has {count} rows for {twins.texts(at)[0]!r}, which are added "
+            f"up.{advice}"
+        )
+    known = set(keys)
+    lacking = [
+        text
+        for layer, _ in read_outlines(boundary, columns.hints, gaps=True)
+        for own, header in enumerate(layer.headers)
+        if header_key(header) == field
+        for text in layer.texts(own)
+        if _key(text) not in known
+    ]
+    if lacking:
+        report.warn(
+            f"Districts of the boundary that {table.source} has no row for, and that get no "
+            f"waste: {len(lacking):,} ({', '.join(lacking[:5])})."
+        )

@@ -64,12 +64,14 @@ class Matcher:
     ) -> Spots:
         """On the way or street that a point names, if that is within reach; else on the nearest.
 
-        Bridges, tunnels and the far bank of a river come last. A point within `front_m` of a
-        proper street goes there, even if an alley is nearer. `headings` are unit vectors.
+        Bridges, tunnels, private lanes and the far bank of a river come last. A point within
+        `front_m` of a proper street goes there, even if an alley is nearer. `headings` are unit
+        vectors.
         """
         streets, points = self._streets, lonlat * self._scale
         public = _is_public(streets)[streets.street_of_vertex]
-        handicap = np.where(public, REACH_M * self._raised, np.inf)
+        fast = streets.of_class(FAST_CLASSES)[streets.street_of_vertex]
+        handicap = np.where(fast, np.inf, REACH_M * (self._raised | ~public))
         spots = self._nearest(points, handicap, headings)
 
         def amend(

@@ -29,7 +29,8 @@ def read_own_files(
         return OwnFiles()
     from geocarp.inputs.tables.columns import require_stated_columns
     from geocarp.waste.rows import open_waste_table, read_rows
-    from geocarp.waste.weighbridge import open_weighbridge, read_weighbridge
+    from geocarp.waste.tickets import open_weighbridge
+    from geocarp.waste.weighbridge import read_weighbridge
 
     report.stage("Reading your files")
     bins = (

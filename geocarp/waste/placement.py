@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,23 @@ BIN_M = 2.0
 CENTRE_M = 1.0
 """A point this near the middle of its street is on neither side."""
 SLIVER_M = 0.05
+
+
+class Miss(IntEnum):
+    """What a known total makes of a row that is on no street."""
+
+    OUTSIDE = 0
+    """It is no part of the area's waste."""
+    UNCOVERED = 1
+    """It is the area's, but beyond the street data."""
+    LOST = 2
+
+
+class Missed(NamedTuple):
+    row: int
+    share: float
+    why: str
+    kind: Miss
 
 
 class Shares(NamedTuple):
@@ -65,13 +83,15 @@ class Placement:
     """Both for each row."""
     labels: list[str] = field(default_factory=list)
     """Of the rows, if they are the user's."""
-    missed: list[tuple[int, float, str]] = field(default_factory=list)
-    """A row, the share of it that is on no street, and why."""
+    missed: list[Missed] = field(default_factory=list)
     keeps_left: bool = False
 
     @property
     def share_kg(self) -> Floats:
         return self.kg[self.shares.row] * self.shares.share
+
+    def missed_kg(self, kind: Miss) -> float:
+        return float(sum(self.kg[one.row] * one.share for one in self.missed if one.kind == kind))
 
     @property
     def forward(self) -> Floats:

@@ -15,20 +15,22 @@ from geocarp.streets.names import name_key, streets_by_name, suggestion
 from geocarp.streets.selection import Selection
 from geocarp.waste.coverage import covered_shares
 from geocarp.waste.matching import NO_STREET, REACH_M, Matcher
-from geocarp.waste.placement import Shares, at_spots, joined
+from geocarp.waste.placement import Miss, Missed, Shares, at_spots, joined
 from geocarp.waste.rows import WasteRows
-from geocarp.waste.spreading import in_polygons, line_points, namesakes, streets_by_way
+from geocarp.waste.spreading import in_or_around, line_points, namesakes, streets_by_way
 
 MOVED_FAR_M = 50
 MOST_SUGGESTIONS = 30
 """Each one compares a name with all others."""
 MOST_NAMED = 5
+_BEYOND, _PARTLY = "it lies beyond the street data", "the street data covers only"
+_STREET_OUTSIDE = "its street is outside the area"
 _OUTSIDE, _TOO_FAR = "it lies outside the area", f"no street is within {REACH_M:.0f} m"
 
 
 def place_rows(
     rows: WasteRows, selection: Selection, source: Source, frontage: Floats, report: Reporter
-) -> tuple[Shares, list[tuple[int, float, str]]]:
+) -> tuple[Shares, list[Missed]]:
     """The shares on streets; and each row that is not wholly on them, with how much and why."""
     placer = _Placer(rows, selection, source, report)
     given = ~np.isnan(rows.kg)
@@ -51,8 +53,18 @@ def place_rows(
     if len(polygons):
         placer.put_polygons(row[polygons], parts[polygons], frontage)
     placer.put_named(np.setdiff1d(np.flatnonzero(given), row))
-    missed = [(row, share, why) for (row, why), share in placer.missed.items() if rows.kg[row] != 0]
+    missed = [
+        Missed(row, share, why, _kind(why))
+        for (row, why), share in placer.missed.items()
+        if rows.kg[row] != 0
+    ]
     return joined(placer.shares), missed
+
+
+def _kind(why: str) -> Miss:
+    if why in (_OUTSIDE, _STREET_OUTSIDE):
+        return Miss.OUTSIDE
+    return Miss.UNCOVERED if why == _BEYOND or why.startswith(_PARTLY) else Miss.LOST
 
 
 class _Placer:
@@ -125,11 +137,7 @@ class _Placer:
         wanted = np.ones(len(own), np.bool_) if area is None else shapely.intersects(area, polygons)
         self._miss(own[~wanted], np.ones((~wanted).sum()), _OUTSIDE)
         for index in np.flatnonzero(wanted & (covered < 1)).tolist():
-            why = (
-                f"the street data covers only {covered[index]:.0%} of it"
-                if covered[index]
-                else "it lies beyond the street data"
-            )
+            why = f"{_PARTLY} {covered[index]:.0%} of it" if covered[index] else _BEYOND
             self.missed[int(own[index]), why] += 1 - covered[index]
         wanted &= covered > 0
         own, polygons, covered = own[wanted], polygons[wanted], covered[wanted]
@@ -144,7 +152,7 @@ class _Placer:
                 "the waste is put on its streets. For the rest, use streets that cover it."
             )
         if len(own):
-            shares = in_polygons(self._streets, polygons, frontage)
+            shares = in_or_around(self._streets, polygons, frontage)
             self._keep_inside(
                 shares._replace(row=own[shares.row], share=shares.share * covered[shares.row])
             )
@@ -181,7 +189,7 @@ class _Placer:
                 groups[key] = namesakes(streets, own, inside)
                 doubts += [self._far_apart(row, groups[key])] if len(groups[key]) > 1 else []
             if not groups[key]:
-                self.missed[row, "its street is outside the area"] = 1
+                self.missed[row, _STREET_OUTSIDE] = 1
                 continue
             street = np.concatenate(groups[key])
             metres = streets.length_m[street]

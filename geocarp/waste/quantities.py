@@ -7,20 +7,27 @@ import numpy as np
 from geocarp.arrays import Flags, Floats
 from geocarp.inputs.tables.columns import AMOUNTS, Column, Columns
 from geocarp.inputs.tables.headers import KG_PER_POUND
-from geocarp.inputs.tables.numbers import decimal_mark, is_number, quantities
+from geocarp.inputs.tables.numbers import decimal_mark, is_number, mark_of_whole_numbers, quantities
 from geocarp.inputs.tables.table import is_missing
 from geocarp.inputs.tables.words import header_key
 from geocarp.settings import WasteOptions
 
-KG_PER_UNIT = {"kg": 1.0, "tonnes": 1000.0, "pounds": KG_PER_POUND}
+KG_PER_UNIT = {
+    "kg": 1.0,
+    "tonnes": 1000.0,
+    "short_tons": 2000 * KG_PER_POUND,
+    "pounds": KG_PER_POUND,
+}
 SMALLEST_BIN_L = 15
 _WEIGHTS = (*KG_PER_UNIT, "tonnes_per_year")
 _BINS = ("sized_bins", "litres", "m3", "bins")
 _OF_WEIGHT = {"kg", "tonnes", "tons", "pounds", "weight"}
-_OF_A_CONTAINER = {"size", "litres", "m3", "gallons", "make", "?container"}
+_OF_A_CONTAINER = {"size", "litres", "m3", "gallons", "yards", "make", "bins"}
+_WHOLE = ("litres", "people", "bins", "sized_bins")
 _SAID = {
     "kg": "kg at one collection",
     "tonnes": "tonnes at one collection",
+    "short_tons": "short tons at one collection",
     "pounds": "pounds at one collection",
     "tonnes_per_year": "a year's waste",
     "litres": "bin volume",
@@ -66,7 +73,12 @@ def _bin_columns(columns: Columns, options: WasteOptions) -> list[tuple[str, Col
     role = "m3" if columns.has("m3") else "litres"
     size, count = columns.get(role), columns.get("bins")
     if count is None and (size or options.bin_litres) and ("bins", "") not in columns.hints.columns:
-        bare = [at for at in range(len(columns.table.headers)) if columns.words(at) == {"count"}]
+        bare = [
+            at
+            for at in numeric_columns(columns)
+            if columns.words(at) == {"count"}
+            or header_key(columns.label(at)) in ("nombre", "jumlah")
+        ]
         count = Column(bare[0]) if len(bare) == 1 else None
     if size and count and "total" in columns.words(size.at) and not count.stated:
         count = None  # the litres are already those of all the row's bins
@@ -82,7 +94,9 @@ def _may_be_tare(columns: Columns, column: Column, options: WasteOptions) -> boo
     """In a list of containers, a weight is as likely their own."""
     headers = columns.table.headers
     listed = any(
-        _OF_A_CONTAINER & columns.words(at) or "container" in header_key(one)
+        _OF_A_CONTAINER & columns.words(at)
+        or columns.words(at) >= {"bin", "type"}
+        or "container" in header_key(one)
         for at, one in enumerate(headers)
     )
     return _is_bare_weight(columns, column) and (listed or options.bin_litres is not None)
@@ -110,8 +124,8 @@ def lacking_amount(
     ):
         return (
             f"Column {table.headers[unclear[0]][:60]!r}: its unit is unclear. Add "
-            f"{table.option('kg', unclear[0])} "
-            "if it holds kg at one collection; or the same with tonnes, pounds or tonnes_per_year."
+            f"{weight_option(columns, unclear[0])} if it holds one collection's waste; or "
+            f"{table.option('tonnes_per_year', unclear[0])}."
         )
     if roles - {"bins"} or (sized and (roles or single_bins)):
         return ""
@@ -137,6 +151,17 @@ def lacking_amount(
     return f"It needs a column for the amount of waste. Add {'; or '.join(ways)}."
 
 
+def weight_option(columns: Columns, at: int) -> str:
+    """The option that takes a column as a weight, in the unit that its header suggests."""
+    words, table = columns.words(at), columns.table
+    if "tons" in words:
+        return f"{table.option('tonnes', at)} (or short_tons)"
+    known = [role for role in KG_PER_UNIT if role in words]
+    return (
+        table.option(known[0], at) if known else f"{table.option('kg', at)} (or tonnes, or pounds)"
+    )
+
+
 def numeric_columns(columns: Columns) -> list[int]:
     samples = (columns.table.samples(at) for at in range(len(columns.table.headers)))
     return [at for at, cells in enumerate(samples) if 2 * sum(map(is_number, cells)) > len(cells)]
@@ -157,7 +182,14 @@ def read_quantities(
         [*(one.at for _, one in found), *mark_from, *numeric_columns(columns)],
         options.decimal,
     )
-    values = {one: quantities(table, one.at, mark) for _, one in found + counts}
+    own_marks = {
+        one: mark_of_whole_numbers(table, one.at)
+        for role, one in found
+        if role in _WHOLE and not options.decimal
+    }
+    values = {
+        one: quantities(table, one.at, own_marks.get(one) or mark) for _, one in found + counts
+    }
     nothing = np.full(len(table), np.nan)
     by_role = {role: values[one] * one.factor for role, one in counts + found}
     if several := [values[one] * one.factor for role, one in found if role == "sized_bins"]:
@@ -191,18 +223,34 @@ def read_quantities(
         kg = np.where(bare, usual * options.bin_density / 1000, kg)
         size = f" of {usual:g} L" * bool(options.bin_litres)
         reading.append(f"each {'other ' * bool(found)}row as one bin{size}")
-    doubts = [
-        f"Column {table.headers[one.at]!r} is taken as kg of waste at one collection. If it is "
-        "the bins' own "
-        f"weight, give --bin-litres; to confirm it, add {table.option('kg', one.at)}."
-        for role, one in found
-        if role == "kg" and _is_bare_weight(columns, one) and "kg" not in columns.words(one.at)
-    ]
-    if "litres" in by_role and (litres > 0).any() and np.nanmax(litres) < SMALLEST_BIN_L:
-        doubts.append(
-            f"No bin holds over {np.nanmax(litres):g} L. If the sizes are in m3, add "
-            f"{table.option('m3', dict(found)['litres'].at)}."
-        )
+    doubts = _doubts(columns, dict(found), litres)
     households = by_role.get("households", nothing)
     people = by_role.get("people", nothing) / options.household_size
     return Quantities(kg, np.where(np.isnan(households), people, households), reading, doubts)
+
+
+def _doubts(columns: Columns, found: dict[str, Column], litres: Floats) -> list[str]:
+    table, doubts = columns.table, []
+    of_bins = any("bin" in columns.words(at) for at in range(len(table.headers)))
+    if (
+        (kg := found.get("kg"))
+        and _is_bare_weight(columns, kg)
+        and (of_bins or "kg" not in columns.words(kg.at))
+    ):
+        doubts.append(
+            f"Column {table.headers[kg.at]!r} is taken as kg of waste at one collection. If it is "
+            "the bins' own "
+            f"weight, give --bin-litres; to confirm it, add {table.option('kg', kg.at)}."
+        )
+    if "litres" in found and (litres > 0).any() and np.nanmax(litres) < SMALLEST_BIN_L:
+        doubts.append(
+            f"No bin holds over {np.nanmax(litres):g} L. If the sizes are in m3, add "
+            f"{table.option('m3', found['litres'].at)}."
+        )
+    sizes = [at for at in numeric_columns(columns) if "size" in columns.words(at)]
+    if sizes and found.keys() <= {"bins"}:
+        doubts.append(
+            f"Column {table.headers[sizes[0]]!r} is not used. If it is a bin's size, add "
+            f"{table.option('litres', sizes[0])}."
+        )
+    return doubts

@@ -17,7 +17,7 @@ from geocarp.inputs.tables.columns import AMOUNTS, Column, Columns
 from geocarp.inputs.tables.numbers import decimal_mark, numbers
 from geocarp.inputs.tables.opening import open_table
 from geocarp.inputs.tables.positions import Positions, has_positions, read_positions
-from geocarp.inputs.tables.systems import Box, NoSystemError
+from geocarp.inputs.tables.systems import Box, NoSystemError, count_near
 from geocarp.inputs.tables.table import Shapes, Table, as_text, cleaned, is_missing
 from geocarp.inputs.tables.totals import total_rows
 from geocarp.inputs.tables.words import header_key
@@ -76,9 +76,9 @@ def read_rows(
     """Rows with no place of their own may name districts of the `boundary`."""
     columns = Columns(table, options.hints)
     found = amount_columns(columns, options)
-    positions, unplaced = _positions(columns, boundary, near)
+    positions, unplaced = _positions(columns, boundary, near, report)
     drawn = positions.shapes[positions.known]
-    single_bins = not (shapely.get_dimensions(drawn) > 0).any() and (unplaced != _NO_PLACE)
+    single_bins = not (shapely.get_dimensions(drawn) > 0).any()
     if lacks := " ".join(
         filter(None, [lacking_amount(columns, found, options, single_bins=single_bins), unplaced])
     ):
@@ -143,18 +143,29 @@ def read_rows(
     return rows
 
 
-def _positions(columns: Columns, boundary: Path | None, near: Box | None) -> tuple[Positions, str]:
+def _positions(
+    columns: Columns, boundary: Path | None, near: Box | None, report: Reporter
+) -> tuple[Positions, str]:
     """And what to add, if they cannot be had."""
     nowhere = Positions(np.full(len(columns.table), None), {}, {})
     if has_positions(columns):
         try:
-            return read_positions(columns, near), ""
+            positions = read_positions(columns, near)
         except NoSystemError as error:
             return nowhere, "It" + str(error).removeprefix(columns.table.source)
+        # In German, latitude and longitude are also width and length.
+        sizes = {header_key(columns.table.headers[at]) for at in positions.used.values()} == {
+            "lange",
+            "breite",
+        }
+        if not (sizes and near and columns.has("street")) or count_near(
+            shapely.get_coordinates(positions.shapes), near
+        ):
+            return positions, ""
     streets = columns.has("way") or any(
         one.stated or header_key(columns.label(one.at)) != "name" for one in columns.every("street")
     )
-    if boundary and not streets and (districts := district_outlines(columns, boundary)):
+    if boundary and not streets and (districts := district_outlines(columns, boundary, report)):
         return districts, ""
     return nowhere, "" if columns.has("street", "way") else _NO_PLACE
 
@@ -167,8 +178,6 @@ def _without_totals(
     report: Reporter,
 ) -> list[int]:
     table, amounts = columns.table, np.full(len(columns.table), np.nan)
-    if positions.known.all():
-        return list(range(len(table)))
     for _, column in found[::-1]:
         own = numbers(
             table, column.at, decimal_mark(table, [column.at], columns.hints.decimal) or "."
@@ -191,8 +200,13 @@ def note_totals(table: Table, totals: list[int], report: Reporter) -> None:
 
 
 def question_streams(columns: Columns, source: object, report: Reporter) -> None:
-    """Several streams are seldom collected together."""
+    """Several streams are seldom collected together; and a sheet may have been meant too."""
     table, part = columns.table, part_of(str(source))
+    if table.passed_over:
+        report.warn(
+            f"{part.path.name}: not reading {', '.join(map(repr, table.passed_over[:8]))}, whose "
+            "columns are not enough. To take every sheet or layer, add #* to the file's name."
+        )
     for column in columns.every("stream")[:1]:
         streams = Counter(text.casefold() for text in table.texts(column.at) if text)
         if len(streams) > 1 and all(

@@ -15,7 +15,7 @@ from geocarp.streets.cutting import add_vertices
 from geocarp.streets.table import StreetTable
 from geocarp.streets.zones import NUDGE, crossings
 from geocarp.waste.matching import can_have_homes
-from geocarp.waste.placement import Shares
+from geocarp.waste.placement import Shares, joined
 
 LINE_STEP_M = 8.0
 MOST_LINE_POINTS = 3_000_000
@@ -24,9 +24,31 @@ SCARCE = 0.1
 them have waste.
 """
 FAR_APART_M = 1_000
+SMALLEST_BLOCK_M2, KERB_M = 2_500, 20
 
 
-def in_polygons(streets: StreetTable, polygons: Shapes, frontage: Floats) -> Shares:
+def in_or_around(streets: StreetTable, polygons: Shapes, frontage: Floats) -> Shares:
+    """A block is often drawn just inside its streets, and then takes those."""
+    shares, plane = (
+        _in_polygons(streets, polygons, frontage),
+        Plane(float(np.median(streets.lonlat[:, 1]))),
+    )
+    flat = plane.flat(polygons)
+    within_m = sums(shares.row, shares.end_m - shares.begin_m, len(polygons))
+    blocks = np.flatnonzero(
+        (within_m < shapely.length(flat) / 4) & (shapely.area(flat) > SMALLEST_BLOCK_M2)
+    )
+    if not len(blocks):
+        return shares
+    wider = _in_polygons(
+        streets, plane.degrees(shapely.buffer(flat[blocks], KERB_M, quad_segs=2)), frontage
+    )
+    return joined(
+        [shares.take(~np.isin(shares.row, blocks)), wider._replace(row=blocks[wider.row])]
+    )
+
+
+def _in_polygons(streets: StreetTable, polygons: Shapes, frontage: Floats) -> Shares:
     """Each polygon by the length of street in it; a street on its edge counts half.
 
     `frontage` is the share of each street that is lined with homes, by its class.

@@ -7,7 +7,8 @@ import shapely
 from geocarp.progress import Reporter
 from geocarp.settings import WasteOptions, validated
 from geocarp.waste.rows import open_waste_table, read_rows
-from geocarp.waste.weighbridge import open_weighbridge, read_weighbridge
+from geocarp.waste.tickets import open_weighbridge
+from geocarp.waste.weighbridge import read_weighbridge
 
 
 def read_waste(path, near=None, boundary=None, **options):

@@ -240,3 +240,31 @@ def test_zones_that_tile_a_town_share_out_every_kilogram(tmp_path_factory, seed,
         assert summary["demand_kg"] + summary["unmatched_kg"] == pytest.approx(total, abs=0.05)
         served += summary["demand_kg"]
     assert served == pytest.approx(total, abs=0.1)
+
+
+def test_a_block_drawn_inside_its_streets_is_spread_round_them(tmp_path):
+    plan = grid().plan(
+        tmp_path, demand_from=shapes(tmp_path, (shapely.box(1.05, 1.05, 1.95, 1.95), 400))
+    )
+    assert kg_by_name(plan) == pytest.approx(
+        dict.fromkeys(["Row 1", "Row 2", "Column 1", "Column 2"], 100), abs=1
+    )
+
+
+def test_a_bin_far_up_a_private_lane_names_the_lane(tmp_path):
+    town = grid()
+    town.way((3, 1), (7, 1), highway="service", access="private")
+    plan = town.plan(tmp_path, demand_from=bins(tmp_path, (6, 1, 10), (1, 1, 5)))
+    assert plan.unserved["reason"].iloc[0].endswith("--allow private opens it")
+
+
+def test_several_years_of_a_census_and_a_missing_district_are_reported(tmp_path):
+    wards = [shapely.box(99.9995, south, 100.0035, south + 0.002) for south in (-0.0005, 0.0015)]
+    gpd.GeoDataFrame({"code": ["01", "02"]}, geometry=wards, crs=4326).to_file(
+        tmp_path / "wards.gpkg"
+    )
+    census = saved(tmp_path, "code,year,population\n1,2010,90\n1,2020,100")
+    twice, lacking = (
+        grid().plan(tmp_path, boundary=tmp_path / "wards.gpkg", demand_from=census).warnings
+    )
+    assert ('"#year=2020"' in twice, "1 (02)" in lacking) == (True, True)

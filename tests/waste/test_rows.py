@@ -172,6 +172,12 @@ def test_a_feature_is_not_taken_for_the_header(tmp_path):
         ("kg per year", "1040", {}, 10),
         ("Net (lbs)", "100", {}, 45.359237),
         ("tonnes", "0.5", {}, 500),
+        ("Litros,Nº de contenedor", "1100,3001", {}, 110),
+        ('240 L,"1,100 L",2.5 m3', "1,3,1", {}, 604),
+        ("litres,Unidades", "1.100,2", {}, 220),
+        ("No. of waste bins", "6", {"bin_litres": 100}, 60),
+        ("Trash cart gallons", "100", {"column": "litres=Trash cart gallons"}, 37.85411784),
+        ("Restmüll kg 2023", "1040", {"column": "tonnes_per_year=Restmüll kg 2023"}, 10),
         ("weight", "30", {}, 30),
         ("kg,people,bins,road,street", "30,the Tans,green,A,B", {}, 30),
         ("kg,REFUSET", "1,5.2", {"column": "tonnes_per_year=refuset"}, 50),
@@ -190,8 +196,9 @@ def test_what_councils_count(tmp_path, header, row, options, kg):
         ("volume,weight", "5,640", "--column litres=volume"),
         ("container_id,weight_kg", "5,640", "not the container's own weight"),
         ("bins", "3", "--bin-litres"),
+        ("Tipo Contenedor,Peso (kg)", "A,65", "not the container's own weight"),
         ("site", "Market", "--bin-litres 240 if each row is one bin"),
-        ("Tons 2020", "3", '--column "kg=Tons 2020"'),
+        ("Tons 2020", "3", '--column "tonnes=Tons 2020" (or short_tons)'),
         ("population_density", "900", "--column ROLE=HEADER"),
     ],
 )
@@ -241,6 +248,13 @@ RECORDS = [{"lat": 1.5, "lon": 100, "kg": 5}, {"lat": "1.6", "lon": "100", "kg":
     "text",
     [
         json.dumps(RECORDS),
+        json.dumps({"result": {"fields": [{"id": key} for key in "abc"], "records": RECORDS}}),
+        json.dumps(
+            {
+                "meta": {"view": {"columns": [{"name": key} for key in RECORDS[0]]}},
+                "data": [list(one.values()) for one in RECORDS],
+            }
+        ),
         json.dumps({"ok": True, "result": {"fields": ["a"], "records": RECORDS}}),
         "\n".join(map(json.dumps, RECORDS)),
         json.dumps([["lat", "lon", "kg"], [1.5, 100, 5], [1.6, 100, 7]]),
@@ -303,8 +317,21 @@ def test_a_row_of_units_is_heeded_and_a_petrol_station_is_no_total(tmp_path):
     assert read(tmp_path, "street,waste\n,tonnes\nA,2").kg.tolist() == [2000]
     assert read(tmp_path, "name,lat,lon,kg\nA,1,2,5\nTotal,1,2,5").kg.tolist() == [5, 5]
     assert read(tmp_path, "street,kg\nA,1\nB,2\nC,3").kg.tolist() == [1, 2, 3]
+    assert read(tmp_path, "id,lat,lon,kg\n1,1,2,1\n2,1,2,2\n7,,,3").kg.tolist() == [1, 2, 3]
+    assert read(tmp_path, "name,lat,lon,kg\nA,1,2,5\nB,1,2,6\nTotal,1,2,11").kg.tolist() == [5, 6]
 
 
 def test_a_footnote_is_no_bin(tmp_path):
     rows = read(tmp_path, "id,lat,lon\n1,1.5,100\n2,n/a,n/a\nSource: the depot", bin_litres=100)
     assert np.nan_to_num(rows.kg).tolist() == [10, 10, 0]
+
+
+def test_sheets_are_joined_by_role_and_none_is_dropped_silently(tmp_path):
+    book = openpyxl.Workbook()
+    for name, header in (("N", "lat,lon,litres"), ("S", "Latitude,Longitude,Volume")):
+        sheet = book.create_sheet(name)
+        sheet.append(header.split(","))
+        sheet.append([1.5, 100, 240])
+    book.save(tmp_path / "bins.xlsx")
+    assert "not reading 'S'" in read_waste(tmp_path / "bins.xlsx").said
+    assert read_waste(tmp_path / "bins.xlsx#*").lonlat.tolist() == [[100, 1.5]] * 2

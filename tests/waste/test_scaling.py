@@ -73,3 +73,16 @@ def test_the_tag_is_fetched_for_a_place_that_was_cached_without_it(gridton):
     assert geocarp.plan(place="Gridton", population="osm", solver="nphdc").summary[
         "people"
     ] == pytest.approx(900, abs=0.01)
+
+
+def test_rows_on_no_street_keep_their_part_of_a_known_total(tmp_path):
+    bins = saved(tmp_path, "lat,lon,kg\n0,100.0005,3\nn/a,n/a,1\n0,100.0025,50")
+    summary = (
+        grid()
+        .plan(tmp_path, demand_from=bins, tonnes_per_year=104, bbox=(99.9, -0.1, 100.002, 0.1))
+        .summary
+    )
+    assert (summary["demand_kg"], summary["tonnes_per_year"]) == (750, 104)
+    ward = saved(tmp_path, f'wkt,people\n"{shapely.box(100, 0, 100.04, 0.02).wkt}",7')
+    summary = grid(21).plan(tmp_path, demand_from=ward, population=1000, solver="nphdc").summary
+    assert (summary["demand_kg"], summary["unmatched_kg"]) == pytest.approx((1400, 1400), rel=0.02)

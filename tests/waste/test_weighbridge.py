@@ -1,3 +1,4 @@
+import calendar
 import datetime
 import json
 
@@ -29,9 +30,19 @@ def working(weeks, weekdays=range(6)):
         (working([0, 1, 2, 4, 20, 21], range(5)), 5),
         (working([0, 1, 2, 4, 5], (0, 3)), 2),
         (working(range(0, 20, 2), [2]), 0.5),
+        (working(range(0, 20, 2), range(5)), 2.5),
         ([*working(range(4)), 4000], 6),
     ],
-    ids=["a month", "a week", "years", "gaps", "twice a week", "fortnightly", "a stray date"],
+    ids=[
+        "a month",
+        "a week",
+        "years",
+        "gaps",
+        "twice a week",
+        "fortnightly",
+        "every other week",
+        "a stray date",
+    ],
 )
 def test_idle_days_count_and_gaps_do_not(tmp_path, days, tickets_a_week):
     weighed = read_tickets(tickets(tmp_path, days))
@@ -46,6 +57,9 @@ def test_idle_days_count_and_gaps_do_not(tmp_path, days, tickets_a_week):
         "%m/%d/%y",
         "%d.%m.%Y %H:%M",
         "%Y%m%d",
+        "%y-%m-%d",
+        "%a %b %d 07:15:00 CET %Y",
+        "令和6年%m月%d日",
         "%a, %d %b %Y",
         "%B %d, %Y",
         "%Y年%m月%d日",
@@ -76,7 +90,7 @@ def test_net_is_taken_before_gross_and_a_unit_is_never_guessed(tmp_path):
     rows = "".join(f"2024-03-{day},9000,8000,1000\n" for day in range(11, 18))
     path = saved(tmp_path, "date,gross kg,tare kg,net kg\n" + rows)
     assert read_tickets(path).tonnes_per_year == pytest.approx(365)
-    with pytest.raises(InputError, match="--column kg=weight, or the same with tonnes or pounds"):
+    with pytest.raises(InputError, match=r"--column kg=weight \(or tonnes, or pounds"):
         read_tickets(tickets(tmp_path, range(7), header="date,weight"))
 
 
@@ -90,3 +104,31 @@ def test_it_sets_the_plans_total_and_variation_unless_that_is_given(tmp_path):
         stored = json.loads((plan.save(tmp_path / "out") / "plan.json").read_bytes())["settings"]
         assert stored["day_variation"] == pytest.approx(variation, abs=0.015)
         assert plan.summary["tonnes_per_year"] == pytest.approx(tonnes, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("header", "rows"),
+    [
+        ("Month,Tonnes", [f"{name}-23,50" for name in calendar.month_abbr[1:]]),
+        ("Year,Month,Tonnes", [f"2023,{month},50" for month in range(1, 13)]),
+        ("Week,Tonnes", [f"2023-W{week:02d},{600 * 7 / 365}" for week in range(1, 13)]),
+        ("Quarter,Tonnes", [f"2023 Q{quarter},150" for quarter in range(1, 5)]),
+        ("Year,Tonnes", ["2021,550", "2022,650"]),
+        (
+            "Month,Ward,Tonnes",
+            [
+                f"2023/{month},{row}"
+                for month in range(1, 13)
+                for row in ("A,20", "B,30", "Total,50")
+            ],
+        ),
+        (
+            "Invoice date,Date,Weight (kg),Net (t)",
+            [f"2023-02-01,2023-01-{day},9000,{600 / 365}" for day in range(11, 25)],
+        ),
+    ],
+)
+def test_other_layouts_of_600_tonnes_a_year(tmp_path, header, rows):
+    assert read_tickets(
+        saved(tmp_path, "\n".join([header, *rows]))
+    ).tonnes_per_year == pytest.approx(600, rel=0.004)

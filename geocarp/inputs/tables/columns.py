@@ -10,7 +10,7 @@ from typing import NamedTuple
 from geocarp.errors import InputError
 from geocarp.inputs.hints import Hints
 from geocarp.inputs.option_values import nearest_word
-from geocarp.inputs.tables.headers import PLAIN, WITHIN, meaning_of
+from geocarp.inputs.tables.headers import PLAIN, WITHIN, meaning_of, stated_factor
 from geocarp.inputs.tables.numbers import is_number, unit_of
 from geocarp.inputs.tables.table import Table, as_text, is_missing
 from geocarp.inputs.tables.words import concepts, header_key
@@ -24,16 +24,8 @@ _MEASURES = ("kg", "tonnes", "pounds", "tonnes_per_year", "litres")
 _ONLY_IF_NUMBERS = ("people", "litres", "bins", "sized_bins")
 _PAIR = re.compile(r"[(\[]? ?-?\d{1,3}[.,]\d{3,} ?[,; ] ?-?\d{1,3}[.,]\d{3,} ?[)\]]?")
 AMOUNTS = (
-    "kg",
-    "tonnes",
-    "pounds",
-    "tonnes_per_year",
-    "households",
-    "people",
-    "litres",
-    "m3",
-    "bins",
-    "sized_bins",
+    *("kg", "tonnes", "short_tons", "pounds", "tonnes_per_year"),
+    *("households", "people", "litres", "m3", "bins", "sized_bins"),
 )
 
 
@@ -96,7 +88,7 @@ class Columns:
         stated: dict[str, list[Column]] = {}
         for role, header in self.hints.columns:
             if (at := self.table.find(header)) is not None:
-                stated[role] = [Column(at, stated=True)]
+                stated[role] = [Column(at, stated_factor(role, self.label(at)), stated=True)]
             elif not header:
                 stated[role] = []
         return stated

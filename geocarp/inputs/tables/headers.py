@@ -26,6 +26,8 @@ _PLAIN_KEYS = {
     "length": "lengthm",
 }
 """Where a table has several of these, the first is taken."""
+_LAST_RESORTS = {"name": "street", "material": "stream", "direction": "stream", "lot": "lon"}
+"""'lot' is the longitude on Korea's portals."""
 _UNITS = {
     "kg": ("kg", 0.001),
     "tonnes": ("tonnes", 1.0),
@@ -33,7 +35,14 @@ _UNITS = {
     "pounds": ("pounds", KG_PER_POUND / 1000),
 }
 """The role, and the tonnes in one."""
-_VOLUMES = {"litres": 1.0, "?l": 1.0, "?л": 1.0, "m3": 1000.0, "gallons": LITRES_PER_GALLON}
+_VOLUMES = {
+    "litres": 1.0,
+    "?l": 1.0,
+    "?л": 1.0,
+    "m3": 1000.0,
+    "gallons": LITRES_PER_GALLON,
+    "yards": 764.555,
+}
 _OF_A_STREET = {"street", "name", "filler", "?nombre", "?addr", "?full", "?osm"}
 
 
@@ -50,8 +59,8 @@ def meaning_of(header: str) -> Meaning | None:
     for role, keys in _PLAIN_KEYS.items():
         if key in keys.split():
             return Meaning(role, PLAIN + 0.5 - keys.split().index(key) / 15)
-    if key == "name":
-        return Meaning("street", LAST_RESORT)
+    if key in _LAST_RESORTS:
+        return Meaning(_LAST_RESORTS[key], LAST_RESORT)
     found = _position(set(words)) or _quantity(words) or _other(set(words))
     return found and Meaning(found[0], PLAIN if len(words) == 1 else WITHIN, found[1])
 
@@ -65,7 +74,7 @@ def _position(words: set[str]) -> tuple[str, float] | None:
 
 def _quantity(all_words: tuple[str, ...]) -> tuple[str, float] | None:
     words = set(all_words) - {"filler", "total"}
-    numbers = {word for word in words if word[0] == "?" and word[1:].isdecimal()}
+    numbers = {word for word in words if word[0] == "?" and word[1:2].isdecimal()}
     for unit in words & _UNITS.keys():
         if words - {unit} <= {"waste", "weight"} and words != {"?t"}:
             return _UNITS[unit][0], 1
@@ -74,7 +83,7 @@ def _quantity(all_words: tuple[str, ...]) -> tuple[str, float] | None:
     for unit in words & _VOLUMES.keys():
         rest = words - numbers - {unit}
         if len(numbers) == 1 and rest <= {"bin", "bins", "count", "number"}:
-            return "sized_bins", float(numbers.pop()[1:8]) * _VOLUMES[unit]
+            return "sized_bins", _size(numbers.pop()[1:12], unit) * _VOLUMES[unit]
         if not numbers and rest <= {"bin", "bins", "size"} and words != {"?l"}:
             return "litres", _VOLUMES[unit]
     words -= {word for word in numbers if re.fullmatch(r"\?(19|20)\d\d", word)}
@@ -84,13 +93,30 @@ def _quantity(all_words: tuple[str, ...]) -> tuple[str, float] | None:
             words - {"count", "number", "?nombre"} == {role} and in_the_plural
         ):  # household_no is an id
             return role, 1
-    counts = words == {"bin", "count"} or ("number" in words and "filler" in all_words)
-    return ("bins", 1) if counts and words <= {"bin", "count", "number"} else None
+    return ("bins", 1) if words - {"number"} in ({"bin", "count"}, {"bins", "waste"}) else None
+
+
+def _size(text: str, unit: str) -> float:
+    """1.100 is in thousands if it is of litres, and a decimal if it is of cubic metres."""
+    whole, _, rest = text.replace(",", ".").partition(".")
+    digits = re.sub(r"\D", "", rest)
+    return float(
+        whole + digits if len(digits) == 3 and _VOLUMES[unit] < 10 else f"{whole}.{digits}"
+    )
+
+
+def stated_factor(role: str, header: str) -> float:
+    """A column that the user names keeps the unit in its header, if no role has that unit."""
+    words = set(concepts(header))
+    if role in ("litres", "m3") and (units := words & _VOLUMES.keys()):
+        return _VOLUMES[min(units)] / _VOLUMES[role]
+    units = words & {"kg", "pounds"}
+    return _UNITS[min(units)][1] if role == "tonnes_per_year" and units else 1.0
 
 
 def _other(words: set[str]) -> tuple[str, float] | None:
     if "street" in words and words <= _OF_A_STREET:
         return "street", 1
-    if "stream" in words or ("type" in words and words & {"waste", "?service", "?servicio"}):
+    if "stream" in words or ("type" in words and words & {"waste", "bin", "?service", "?servicio"}):
         return "stream", 1
     return next(((role, 1) for role in ("date", "day") if role in words), None)

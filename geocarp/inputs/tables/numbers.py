@@ -144,3 +144,12 @@ def degrees(table: Table, column: int) -> tuple[Floats, dict[int, object]]:
             if not is_missing(cell):
                 others[index] = cell
     return values, others
+
+
+def mark_of_whole_numbers(table: Table, column: int) -> str | None:
+    """The decimal mark that a column of whole numbers implies by its mark for thousands."""
+    texts = {_UNIT.sub("", cell) for cell in table.cells(column) if isinstance(cell, str)}
+    marked = [text for text in texts if "." in text or "," in text]
+    if not all(map(_IN_DOUBT.fullmatch, marked)):
+        return None
+    return {",": ".", ".": ","}.get("".join({text[-4] for text in marked}))

@@ -5,11 +5,13 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import shapely
 
 from geocarp.errors import InputError
 from geocarp.inputs.hints import Hints, as_typed
 from geocarp.inputs.option_values import nearest_word
 from geocarp.inputs.parts import GIS_SUFFIXES, Part, part_of
+from geocarp.inputs.tables.headers import meaning_of
 from geocarp.inputs.tables.records import json_table
 from geocarp.inputs.tables.sheets import csv_table, workbook_tables
 from geocarp.inputs.tables.table import Table
@@ -42,11 +44,24 @@ def open_table(source: Path, hints: Hints, useful: Callable[[Table], object]) ->
         raise InputError(
             f"{part.path} has no row of headers, or is empty. Head each column, as in: lat,lon,kg."
         )
-    tables = [one for one in tables if useful(one)] or [max(tables, key=len)]
+    picked = any("=" not in one for one in part.choices) or part.path.suffix.lower() in (
+        ".kml",
+        ".kmz",
+    )
+    like_data = [
+        one
+        for one in tables
+        if one.shapes is not None or sum(map(bool, map(meaning_of, one.headers))) > 1
+    ]
+    useful_ones = [one for one in tables if useful(one)] or [max(tables, key=len)]
+    others = [one for one in like_data if all(one is not other for other in useful_ones)]
+    if picked:  # but a layer of outlines or labels may come with one of bins
+        useful_ones += [one for one in others if _kinds(one) == _kinds(useful_ones[0])]
+    left = [one.name for one in others if all(one is not other for other in useful_ones)]
+    tables = [replace(one, passed_over=left) for one in useful_ones]
     if not len(tables[0]):
         raise InputError(f"{part.path} has a header but no rows. Add the data.")
-    picked = any("=" not in one for one in part.choices)
-    if len(tables) > 1 and not picked and part.path.suffix.lower() not in (".kml", ".kmz"):
+    if len(tables) > 1 and not picked:
         one, every = (as_typed(f"{part.path.name}#{name}") for name in (tables[0].name, EVERY))
         raise InputError(
             f"{part.path} has data in several sheets or layers: {_some([t.name for t in tables])}. "
@@ -140,13 +155,17 @@ def _joined(tables: list[Table], path: Path) -> Table:
         raise InputError(
             f"The parts of {path} differ in their units or coordinate systems. Pick one with #NAME."
         )
-    headers = list(
-        {header_key(one): one for table in tables[::-1] for one in table.headers}.values()
-    )
-    headers.sort(key=lambda one: (first.find(one) is None, first.find(one) or 0))
+    keys = [[_column_key(header, table.headers) for header in table.headers] for table in tables]
+    headers: dict[object, str] = {}
+    for table, own in zip(tables, keys, strict=True):
+        headers |= {
+            key: header
+            for key, header in zip(own, table.headers, strict=True)
+            if key not in headers
+        }
     rows: list[list[object]] = []
-    for table in tables:
-        columns = [table.find(header) for header in headers]
+    for table, own in zip(tables, keys, strict=True):
+        columns = [own.index(key) if key in own else None for key in headers]
         rows += [
             [None if at is None or at >= len(row) else row[at] for at in columns]
             for row in table.rows
@@ -155,8 +174,23 @@ def _joined(tables: list[Table], path: Path) -> Table:
     return replace(
         first,
         source=path.name,
-        headers=headers,
+        headers=list(headers.values()),
         labels=[f"{table.name} {label}" for table in tables for label in table.labels],
         rows=list(rows),
         shapes=np.concatenate(layers) if layers else None,
+    )
+
+
+def _column_key(header: str, all_headers: list[str]) -> object:
+    """The same for 'lat' in one sheet and 'Latitude' in another."""
+    roles = [
+        (one.role, one.factor) if (one := meaning_of(text)) else None
+        for text in (header, *all_headers)
+    ]
+    return roles[0] if roles[0] and roles.count(roles[0]) == 2 else header_key(header)
+
+
+def _kinds(table: Table) -> set[int]:
+    return (
+        set() if table.shapes is None else set(shapely.get_dimensions(table.shapes).tolist()) - {-1}
     )

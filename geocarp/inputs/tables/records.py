@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Collection
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ from geocarp.inputs.tables.sheets import table_in
 from geocarp.inputs.tables.table import Table
 
 DEEPEST = 5
+_SCHEMAS = ("fields", "columns", "meta", "schema")
 
 
 def json_table(text: str, path: Path, named: Collection[str]) -> Table | None:
@@ -25,6 +27,8 @@ def json_table(text: str, path: Path, named: Collection[str]) -> Table | None:
         return None
     records = _longest_list(document, DEEPEST)
     if records and all(isinstance(one, list) for one in records):
+        with suppress(LookupError, TypeError):  # Socrata's portals keep the header apart
+            records = [[one["name"] for one in document["meta"]["view"]["columns"]], *records]
         return table_in(enumerate(records, 1), "", path.name, named)
     flat = [_flattened(one, "", DEEPEST) for one in records]
     headers = list(dict.fromkeys(key for one in flat for key in one))
@@ -54,7 +58,11 @@ def _longest_list(value: Any, depth: int) -> list[Any]:
     """The records may be wrapped, as in {"result": {"records": [...]}}."""
     if isinstance(value, list):
         return value if all(isinstance(one, dict | list | None) for one in value) else []
-    inner = value.values() if isinstance(value, dict) and depth else ()
+    inner = (
+        [one for key, one in value.items() if key not in _SCHEMAS]
+        if isinstance(value, dict) and depth
+        else []
+    )
     return max((_longest_list(one, depth - 1) for one in inner), key=len, default=[])
 
 

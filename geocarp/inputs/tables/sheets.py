@@ -106,10 +106,11 @@ def table_in(
     head = list(islice(rest, HEADER_WITHIN))
     if (at := _header_row(head, named)) is None:
         return Table(name, source, [], [], [])
-    header = head[at][1]
-    table = Table(
-        name, source, [as_text(cleaned(cell)) for cell in header], [], [], delimiter=delimiter
-    )
+    header, above = head[at][1], head[at - 1][1] if at else ()
+    headers = [as_text(cleaned(cell)) for cell in header]
+    if len(_filled(above)) > 1:  # a header of two rows, with cells merged down
+        headers = [own or "".join(_filled(above[k : k + 1])) for k, own in enumerate(headers)]
+    table = Table(name, source, headers, [], [], delimiter=delimiter)
     for number, cells in chain(head[at + 1 :], rest):
         if delimiter and len(cells) > len(header) and _filled(cells[len(header) :]):
             raise InputError(

@@ -39,6 +39,8 @@ class Table:
     """Of the shapes, if the file states one."""
     delimiter: str = ""
     hidden: bool = False
+    passed_over: Sequence[str] = ()
+    """Other sheets or layers that look like data, and are not read."""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -89,7 +91,10 @@ class Table:
             for one, value in zip(shown, values, strict=True)
         ]
         more = f", and {len(filled) - len(shown)} more" * (len(filled) > len(shown))
-        return f"Its columns: {', '.join(parts) or 'none'}{more}."
+        garbled = " If they look garbled, give --encoding." * bool(
+            re.search("[ˆ‚ƒ„†‡‰‹Œ\ufffd]", "".join(self.headers))
+        )
+        return f"Its columns: {', '.join(parts) or 'none'}{more}.{garbled}"
 
     def option(self, role: str, column: int) -> str:
         return f"--column {as_typed(f'{role}={self.headers[column][:60]}')}"

@@ -6,7 +6,7 @@ import re
 import numpy as np
 
 from geocarp.arrays import Flags, Floats
-from geocarp.inputs.tables.table import Table, cleaned
+from geocarp.inputs.tables.table import Table, as_text, cleaned
 from geocarp.inputs.tables.words import concepts
 
 _QUALIFIERS = {"?grand", "?sub", "?general", "?geral", "?besar", "?keseluruhan", "?overall", "?all"}
@@ -21,7 +21,8 @@ _QUALIFIERS |= {
     "weight",
     "filler",
 }
-_OTHER_SUMMARIES = {
+_SUMMARIES = {
+    "total",
     "?subtotal",
     "?gesamtergebnis",
     "?zwischensumme",
@@ -32,31 +33,37 @@ _OTHER_SUMMARIES = {
 
 
 def total_rows(table: Table, amounts: Floats, placed: Flags, named: Flags) -> list[int]:
-    """A row that is `placed`, by a position or a date, is data whatever it is called.
+    """A row is a total if it speaks of one and holds the sum of other rows.
 
-    Any other is a total if a cell says just that; or if it holds the sum of other rows, and either
-    speaks of a total or is not `named` at all.
+    If it is not `placed`, by a position or a date, then either will do: a cell that says just
+    'Total', or the sum in a row that is not `named` and has no label or id at all.
     """
-    found, running, section = [], 0.0, 0.0
-    values, whole, rows_in_section = np.nan_to_num(amounts).tolist(), float(np.nansum(amounts)), 0
-    for index, (value, is_data) in enumerate(zip(values, placed.tolist(), strict=True)):
-        if not is_data:
-            texts = (cleaned(cell) for cell in table.rows[index])
+    found: list[int] = []
+    running = section = rows_in_section = 0.0
+    values, whole = np.nan_to_num(amounts).tolist(), float(np.nansum(amounts))
+    for index, (value, has_place) in enumerate(zip(values, placed.tolist(), strict=True)):
+        sums = (running, section, whole - value) if index else (whole - value,)
+        adds_up = value > 0 and any(math.isclose(value, one, rel_tol=0.002) for one in sums)
+        if adds_up or not has_place:
+            cells = [cleaned(cell) for cell in table.rows[index]]
             labels = [
-                set(concepts(text))
-                for text in texts
-                if isinstance(text, str) and _may_be_label(text)
+                set(concepts(one)) - _QUALIFIERS
+                for one in cells
+                if isinstance(one, str) and _may_be_label(one)
             ]
-            sums = (running, section, whole - value) if index else (whole - value,)
-            adds_up = value > 0 and any(math.isclose(value, one, rel_tol=0.002) for one in sums)
-            says_so = any(
-                words - _QUALIFIERS <= {"total"} | _OTHER_SUMMARIES and words - _QUALIFIERS
-                for words in labels
+            says_so, hints = (
+                any(words and words <= _SUMMARIES for words in labels),
+                any(words & _SUMMARIES for words in labels),
             )
-            hints = any("total" in words or words & _OTHER_SUMMARIES for words in labels)
-            if says_so or (adds_up and (hints or (not named[index] and rows_in_section > 1))):
+            sums_up_several = adds_up and rows_in_section > 1
+            bare = (
+                not labels and not named[index] and cells[:1] in ([None], [value], [as_text(value)])
+            )
+            if (hints and adds_up and (sums_up_several or found or not has_place)) or (
+                not has_place and (says_so or (bare and sums_up_several))
+            ):
                 found.append(index)
-                section, rows_in_section = 0.0, 0
+                section = rows_in_section = 0
                 continue
         running, section, rows_in_section = running + value, section + value, rows_in_section + 1
     return found

@@ -36,7 +36,7 @@ def concepts(header: str) -> tuple[str, ...]:
         return (CONCEPTS[header_key(header)],)
     text = _folded(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header)).replace("#", " number ")
     text = _UNSPACED.sub(r" \g<0> ", re.sub(r"/ ?a\b|\bp\.a\b", " year", text))
-    words, found = re.findall(r"[mм]3|[^\W\d_]+|\d+", text), []
+    words, found = re.findall(r"[mм]3|yd3|[^\W\d_]+|\d+(?:[.,]\d+)*", text), []
     while words:
         size = 2 if "".join(words[:2]) in CONCEPTS else 1
         word, words = "".join(words[:size]), words[size:]
