@@ -1,6 +1,6 @@
 """`python -m geocarp` is the same as `geocarp`."""
 
-from geocarp.cli.main import main
+from geocarp.cli.main import run
 
 if __name__ == "__main__":
-    main()
+    run()

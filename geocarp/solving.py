@@ -21,6 +21,9 @@ from geocarp.jit import watch_compilation
 from geocarp.progress import Event, Reporter
 from geocarp.settings import SolverOptions, validated
 
+THOROUGHNESS = 3
+"""An instance is solved for its last tenth of a per cent; a plan's waste is never known so well."""
+
 
 def solve(
     graph: Any,
@@ -52,7 +55,8 @@ def _solve(instance: Instance, settings: SolverOptions, report: Reporter) -> Sol
     scale = cost_scale(instance)
     outcome = solve_problem(
         encode(instance),
-        **settings.model_dump(exclude={"bound"}),
+        **settings.model_dump(exclude={"bound", "effort"}),
+        effort=settings.effort * THOROUGHNESS,
         report=report,
         describe=lambda cost: f"{cost / scale:,.10g}",
     )
@@ -70,7 +74,7 @@ def _solve(instance: Instance, settings: SolverOptions, report: Reporter) -> Sol
     if settings.bound and not outcome.interrupted:
         report.stage("Proving a lower bound")
         bound = math.ceil(lower_bound(instance)) if scale == 1 else lower_bound(instance)
-    cost = int(cost) if cost.is_integer() else cost
+    cost = int(cost) if cost.is_integer() and not instance.turn_costs else cost
     return Solution(cost, trips, tips, shifts, nphdc_cost, bound, outcome.interrupted)
 
 

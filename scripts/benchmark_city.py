@@ -1,8 +1,10 @@
-"""Measure whole plans on real streets: python scripts/benchmark_city.py CASE [CASE ...]
+"""Measure whole plans on real streets: python scripts/benchmark_city.py CASE... [--beside COMMIT]
 
-Each plan runs in a fresh process, from the first import to the last file written.
+Each plan runs in a fresh process, from the first import to the last file written. With --beside,
+it is made by that commit too, just before. Version 1.0 is 0bc30d5.
 """
 
+import argparse
 import shutil
 import subprocess
 import sys
@@ -14,11 +16,12 @@ from typing import Any
 
 from generate_city import generate_city
 from generate_country import generate_country
-from measuring import data_folder, in_own_process
+from measuring import data_folder, in_own_process, versions
 
 PORTO, LARKIN = "pt-porto.osm.pbf", "jb-larkin.overpass.json"
 PORTO_TIP, LARKIN_TIP = (41.2265, -8.6490), (1.4835, 103.7290)
 PORTO_BOX = (-8.795, 40.981, -8.358, 41.399)
+VERSIONS = versions(None)
 SHOWN = (
     "trucks",
     "trips",
@@ -56,21 +59,46 @@ def timed_plan(out: Path, options: dict[str, Any]) -> tuple[dict[str, Any], dict
     return plan.summary, stages
 
 
+def same_truck(folder: Path) -> float:
+    """Of each collecting leg's ten nearest, by their middle vertices, the share with its truck."""
+    import json
+
+    import numpy as np
+    from scipy.spatial import cKDTree
+
+    with (folder / "routes.geojson").open(encoding="utf-8") as file:
+        legs = [json.loads(line.rstrip(",\n")) for line in file if '"collect"' in line]
+    lines = [leg["geometry"]["coordinates"] for leg in legs]
+    middles = np.array([line[len(line) // 2] for line in lines])
+    middles[:, 0] *= np.cos(np.radians(middles[0, 1]))
+    trucks = np.array([leg["properties"]["truck"] for leg in legs])
+    return float((trucks[cKDTree(middles).query(middles, 11)[1][:, 1:]] == trucks[:, None]).mean())
+
+
+def warm_up() -> None:
+    import geocarp
+
+    geocarp.plan(osm=data_folder() / "osm" / "us-baltimore-reisterstown-road.osm.pbf", effort=0.001)
+
+
 def plan(scratch: Path, source: str | Path, **options: Any) -> None:
     path = source if isinstance(source, Path) else data_folder() / "osm" / source
-    (summary, stages), megabytes = in_own_process(
-        timed_plan, scratch / "plan", {"osm": path, **options}
-    )
-    print(f"{path.name} {options}: {sum(stages.values()):.1f} s, {megabytes:,.0f} MB")
-    print(
-        "  "
-        + ", ".join(
-            f"{stage.split()[0].lower()} {seconds:.1f}" for stage, seconds in stages.items()
+    for label, python in VERSIONS.items():
+        (summary, stages), megabytes = in_own_process(
+            timed_plan, scratch / "plan", {"osm": path, **options}, python=python
         )
-    )
-    print(
-        "  " + ", ".join(f"{key} {summary[key]:,}" for key in SHOWN if key in summary), flush=True
-    )
+        print(f"{label}{path.name} {options}: {sum(stages.values()):.1f} s, {megabytes:,.0f} MB")
+        print(
+            "  "
+            + ", ".join(
+                f"{stage.split()[0].lower()} {seconds:.1f}" for stage, seconds in stages.items()
+            )
+        )
+        figures = ", ".join(f"{key} {summary[key]:,}" for key in SHOWN if key in summary)
+        print(
+            f"  {figures}, same truck {in_own_process(same_truck, scratch / 'plan')[0]:.1%}",
+            flush=True,
+        )
 
 
 def our_load(path: Path) -> tuple[float, int]:
@@ -199,6 +227,7 @@ CASES = {
     "larkin": plans(
         LARKIN, {"solver": "nphdc"}, {"bound": True}, {"compact": True}, {"tip": LARKIN_TIP}
     ),
+    "seeds": plans(LARKIN, *({"seed": seed} for seed in range(5))),
     "study": study,
     "load": load,
     "nphdc": plans(PORTO, {"solver": "nphdc"}),
@@ -214,8 +243,13 @@ CASES = {
 }
 
 if __name__ == "__main__":
-    if not sys.argv[1:] or set(sys.argv[1:]) - set(CASES):
-        sys.exit(f"{__doc__}\nCases: {' '.join(CASES)}")
-    for case in sys.argv[1:]:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("cases", nargs="+", choices=CASES)
+    parser.add_argument("--beside", metavar="COMMIT")
+    arguments = parser.parse_args()
+    VERSIONS = versions(arguments.beside)
+    for python in VERSIONS.values():
+        in_own_process(warm_up, python=python)
+    for case in arguments.cases:
         with tempfile.TemporaryDirectory() as folder:
             CASES[case](Path(folder))

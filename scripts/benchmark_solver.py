@@ -11,7 +11,7 @@ from pathlib import Path
 from statistics import mean
 from typing import Any
 
-from measuring import best_known, in_own_process, instances, print_header, print_row
+from measuring import best_known, in_own_process, instances, print_header, print_row, versions
 
 History = list[tuple[float, float]]
 
@@ -57,7 +57,12 @@ def gap(cost: float, known: float | None) -> str:
     return f"{cost / known - 1:+.2%}" if known else ""
 
 
-def compare(name: str, options: argparse.Namespace, curves: dict[str, dict[str, History]]) -> None:
+def compare(
+    name: str,
+    python: Path | str,
+    options: argparse.Namespace,
+    curves: dict[str, dict[str, History]],
+) -> None:
     known, gaps = best_known(), []
     peer_columns = ["PyVRP", "Its gap", "Its MB", "We reach it in"] * bool(options.pyvrp)
     print_header(
@@ -75,7 +80,7 @@ def compare(name: str, options: argparse.Namespace, curves: dict[str, dict[str, 
     )
     for path in instances(name):
         runs, megabytes = in_own_process(
-            search, path, options.seconds, options.seeds, options.threads
+            search, path, options.seconds, options.seeds, options.threads, python=python
         )
         costs, seconds, histories, trucks = zip(*runs, strict=True)
         best = known.get(path.stem)
@@ -157,14 +162,19 @@ def main() -> None:
     )
     parser.add_argument("--plot", type=Path, help="draw cost against time to this picture")
     parser.add_argument("--bound", action="store_true", help="measure the lower bound instead")
+    parser.add_argument("--beside", metavar="COMMIT", help="also run that commit, such as 0bc30d5")
     options = parser.parse_args()
-    in_own_process(warm_up)
+    pythons = versions(options.beside)
+    for python in pythons.values():
+        in_own_process(warm_up, python=python)
     curves: dict[str, dict[str, History]] = {}
     for name in options.sets:
         if options.bound:
             bounds(name)
         else:
-            compare(name, options, curves)
+            for label, python in pythons.items():
+                print(label)
+                compare(name, python, options, curves)
     if options.plot:
         plot(curves, options.plot)
 

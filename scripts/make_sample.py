@@ -15,7 +15,7 @@ import osmium
 
 from geocarp.osm.source import SAMPLE
 
-KEYS = ("highway", "building", "addr:housenumber", "barrier", "restriction")
+KEYS = ("highway", "building", "addr:housenumber", "barrier", "restriction", "place")
 
 
 def main(wheel: str) -> None:

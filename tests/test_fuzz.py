@@ -15,7 +15,7 @@ import geocarp
 from geocarp.feasibility.scenarios import read_study
 from geocarp.settings import Settings, validated
 from tests.support.rows import read_tickets, read_waste
-from tests.support.samples import BINS, INSTANCE
+from tests.support.samples import BINS, INSTANCE, TURNS
 from tests.support.towns import grid
 
 FIXTURES = Path(__file__).with_name("fixtures")
@@ -106,7 +106,11 @@ def attempt(tmp_path_factory):
     return run
 
 
-@given(damaged_text(INSTANCE + "DUMPING_SITES : 2\nMAX_TRIP : 99\n") | damaged_text(INSTANCE))
+@given(
+    damaged_text(INSTANCE + "DUMPING_SITES : 2\nMAX_TRIP : 99\n")
+    | damaged_text(INSTANCE)
+    | damaged_text(TURNS)
+)
 def test_instances(attempt, text):
     assert attempt("a.dat", text, lambda path: geocarp.solve(path, solver="nphdc"))
 

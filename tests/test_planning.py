@@ -33,9 +33,7 @@ def test_every_real_extract_passes_the_audit_after_saving(data, tmp_path):
 
 
 def test_larkin_is_nearly_all_served_and_much_shorter_than_nphdc(data):
-    summary = geocarp.plan(
-        osm=data / "osm" / "jb-larkin.overpass.json", effort=0.2, bound=True
-    ).summary
+    summary = geocarp.plan(osm=data / "osm" / "jb-larkin.overpass.json", bound=True).summary
     assert summary["collect_m"] / (summary["collect_m"] + summary["unserved_m"]) >= 0.97
     assert summary["saving_percent"] >= 17
     assert 0 <= summary["gap_percent"] < 7
@@ -115,9 +113,7 @@ def test_both_sides_means_one_pass_each_way_with_half_the_waste(tmp_path, rules)
 
 def test_compact_halves_the_shared_junctions_for_little_distance(data):
     plain, compact = (
-        geocarp.plan(
-            osm=data / "osm" / "us-piedmont.overpass.json", effort=0.25, compact=flag
-        ).summary
+        geocarp.plan(osm=data / "osm" / "us-piedmont.overpass.json", compact=flag).summary
         for flag in (False, True)
     )
     assert compact["shared_junctions_percent"] <= plain["shared_junctions_percent"] / 2

@@ -10,12 +10,13 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from geocarp.arrays import Ints
+from geocarp.arrays import Floats, Ints
 from geocarp.carp.constructions.augment_merge import augment_merge
 from geocarp.carp.constructions.nphdc import nphdc
 from geocarp.carp.constructions.path_scanning import path_scanning
 from geocarp.carp.constructions.ulusoy import ulusoy
 from geocarp.carp.days import day_zones
+from geocarp.carp.model.nearness import task_points
 from geocarp.carp.model.pricing import Shift, make_trips, total_cost, trips_of
 from geocarp.carp.model.problem import Problem
 from geocarp.carp.model.solution import Outcome, join_days
@@ -80,9 +81,10 @@ def solve_problem(
 
             with ThreadPoolExecutor(workers) as pool, _stop_on_interrupt(budget) as signals:
                 large = max(len(day.tasks) for day in days) > tuning.whole_tasks
+                points = pool.map(task_points, days)
                 hierarchy = _index_roads(problem, budget, report) if large else None
-                means = Means(tuning, pool, hierarchy, report.warn)
-                _search_days(days, shifts, budget, means, seed, show)
+                means = Means(tuning, pool, hierarchy)
+                _search_days(days, list(points), shifts, budget, means, seed, show)
             if interrupted := bool(signals):
                 report.warn("The search was interrupted. This is the best plan found until then.")
         elif solver != "nphdc":
@@ -110,6 +112,7 @@ def _index_roads(problem: Problem, budget: Budget, report: Reporter) -> Hierarch
 
 def _search_days(
     days: list[Problem],
+    points: list[Floats],
     shifts: list[list[Shift]],
     budget: Budget,
     means: Means,
@@ -125,7 +128,14 @@ def _search_days(
             show(done, others + cost)
 
         part = budget.part(sizes[index] / sizes[-1], sizes[index + 1] / sizes[-1])
-        search = Search(day, shifts[index], means, np.random.default_rng([seed, index]), show_total)
+        search = Search(
+            day,
+            points[index],
+            shifts[index],
+            means,
+            np.random.default_rng([seed, index]),
+            show_total,
+        )
         show_total(part.begin, total_cost(shifts[index]))
         search.run(part)
         shifts[index] = on_largest_trucks(day, search.best.shifts)

@@ -1,5 +1,6 @@
 """The `geocarp` command: its subcommands, and how errors end it."""
 
+import gc
 import io
 import sys
 from typing import Annotated
@@ -53,3 +54,12 @@ def main() -> None:
     except OSError as error:
         complain(f"{error}. Check the disk and your access to it.")
         sys.exit(1)
+
+
+def run() -> None:
+    """`main` in a process of its own, where hunting for cycles among imports only loses time."""
+    gc.set_threshold(200_000)
+    try:
+        main()
+    finally:
+        gc.freeze()

@@ -23,6 +23,7 @@ from geocarp.osm.extract import (
     Restriction,
     Tags,
 )
+from geocarp.osm.scenery import SceneryCollector
 
 Member = tuple[str, int, str]
 """The first letter of its type, its id and its role."""
@@ -51,6 +52,7 @@ class Collector:
         self.wants_buildings = buildings
         self.nodes = array("q")
         """Id, x and y of each node in turn, the position in ten-millionths of a degree."""
+        self.scenery = SceneryCollector()
         self.from_graph = False
         self.outdated = False
         """Whether some of it was downloaded by version 1.0, which asked for less."""
@@ -80,6 +82,7 @@ class Collector:
         self.nodes.extend((node, round(lon * UNITS_PER_DEGREE), round(lat * UNITS_PER_DEGREE)))
 
     def tag_node(self, node: int, tags: Tags) -> None:
+        self.scenery.add_node(node, tags)
         if any(key in tags for key in OBSTACLE_KEYS):
             self._node_tags[node] = tags
         if self.wants_buildings and any(key in tags for key in HOME_KEYS):
@@ -87,6 +90,8 @@ class Collector:
 
     def add_way(self, way: int, nodes: Sequence[int], tags: Tags, part: int = 0) -> None:
         """`part` tells apart pieces of one way, for sources that hold it in pieces."""
+        if "highway" not in tags or way in self.scenery.shores:
+            self.scenery.add_way(way, nodes, tags)
         if _is_road(tags):
             self._roads[(way, part) if part else way] = way, array("q", nodes), tags
             if len(self._roads) > MOST_WAYS:
@@ -107,6 +112,7 @@ class Collector:
         by_role = defaultdict(list)
         for kind, member, role in members:
             by_role[kind, role].append(member)
+        self.scenery.add_relation(relation, by_role["w", "outer"] + by_role["w", "inner"], tags)
         if tags.get("type", "").startswith("restriction"):
             roles = ("w", "from"), ("n", "via"), ("w", "via"), ("w", "to")
             starts, via_nodes, via_ways, ends = (tuple(by_role[role]) for role in roles)
@@ -118,7 +124,7 @@ class Collector:
             self._roles |= dict.fromkeys(inner, "inner") | dict.fromkeys(outer, "outer")
             self._homes["r", relation] = outer + inner, tags
 
-    def _locate(self, wanted: Ints) -> tuple[Flags, Floats]:
+    def locate(self, wanted: Ints) -> tuple[Flags, Floats]:
         """Whether each node is known, and where it is."""
         if not self.nodes:
             return np.zeros(len(wanted), np.bool_), np.zeros((len(wanted), 2))
@@ -132,7 +138,7 @@ class Collector:
         """Ways are split where nodes are missing, and counted unless an area was `cut` out."""
         roads = sorted(self._roads.values(), key=lambda road: road[0])
         node_ids, road = _flattened([nodes for _, nodes, _ in roads])
-        known, lonlat = self._locate(node_ids)
+        known, lonlat = self.locate(node_ids)
         broken = {roads[row][0] for row in np.unique(road[~known]).tolist()}
         self.broken_ways = 0 if cut else len(broken)
         follows = np.zeros(len(road), np.bool_)
@@ -158,7 +164,7 @@ class Collector:
         if not self._rivers:
             return []
         node_ids, river = _flattened([self._rivers[way] for way in sorted(self._rivers)])
-        known, lonlat = self._locate(node_ids)
+        known, lonlat = self.locate(node_ids)
         steps = np.flatnonzero((river[1:] == river[:-1]) & known[1:] & known[:-1])
         return list(shapely.linestrings(lonlat[np.column_stack([steps, steps + 1])]))
 
@@ -179,7 +185,7 @@ class Collector:
             for key in keys
         ]
         node_ids, home = _flattened(rings)
-        known, lonlat = self._locate(node_ids)
+        known, lonlat = self.locate(node_ids)
         present, home, sizes = np.unique(home[known], return_inverse=True, return_counts=True)
         if not len(present):
             return Buildings([], [])

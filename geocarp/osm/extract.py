@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from shapely.geometry.base import BaseGeometry
 
 from geocarp.arrays import Floats, Ints
+from geocarp.osm.scenery import Scenery
 
 Tags = dict[str, str]
 Bounds = tuple[float, float, float, float]
@@ -88,3 +89,4 @@ class Source:
     """Of the place that was looked up, by its tag."""
     is_whole_place: bool = False
     """Whether the area stands for all of that place."""
+    scenery: Scenery = field(default_factory=Scenery)

@@ -20,6 +20,7 @@ from geocarp.osm.formats.osmnx_graph import collect_graph
 from geocarp.osm.formats.reading import read_streets
 from geocarp.osm.services.download import BUILDINGS, ROADS, Download
 from geocarp.osm.services.nominatim import Geocoder, Match
+from geocarp.osm.services.scenery_download import download_scenery
 from geocarp.progress import Reporter
 from geocarp.settings import SourceOptions, Whereabouts
 
@@ -75,6 +76,7 @@ def load_source(
             other_depot, other_tips = _sites(other, area, geocoder)
             sites += [other_depot, *other_tips]
     collector, extent = Collector(buildings=buildings), None
+    backdrop = collector
     if graph is not None:
         collect_graph(graph, collector)
     elif path:
@@ -84,7 +86,7 @@ def load_source(
         read_streets(path, collector, within, report)
     elif area is not None:
         regions = _regions(area, sites, DOWNLOAD_MARGIN_M)
-        _download(area, regions, collector, report, options.refresh)
+        backdrop = _download(area, regions, collector, report, options.refresh)
         extent = shapely.union_all(regions)
     else:
         raise InputError("Say which streets to plan: --place NAME, --osm FILE or --sample.")
@@ -120,6 +122,12 @@ def load_source(
         is_outline=bool(options.boundary or (is_whole_place and match and match.polygon)),
         population=match.population if match else None,
         is_whole_place=is_whole_place,
+        scenery=backdrop.scenery.scenery(
+            backdrop.locate,
+            regions[0].envelope
+            if extent
+            else widened(shapely.linestrings(extract.lonlat).envelope, 50).envelope,
+        ),
     )
 
 
@@ -239,9 +247,11 @@ def _download(
     collector: Collector,
     report: Reporter,
     refresh: bool,
-) -> None:
+) -> Collector:
+    """Returns the collector of the scenery, which comes apart from the roads."""
     download = Download(collector, report, refresh=refresh)
     for region in regions:  # each on its own, so that a new tip finds the area in the cache
         download.fetch(ROADS, region)
     if collector.wants_buildings:
         download.fetch(BUILDINGS, widened(area, 100))
+    return download_scenery(regions[0].bounds, download.server, report, refresh=refresh)

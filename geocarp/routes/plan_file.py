@@ -10,6 +10,7 @@ import shapely
 
 from geocarp.errors import InputError
 from geocarp.inputs.text import read_text
+from geocarp.osm.scenery import PLACES, Place, Scenery
 from geocarp.routes.record import ESTIMATES, Legs, PlanRecord, Shift, Site, Trip
 from geocarp.settings import PASSING_OPTIONS, Settings, validated
 from geocarp.streets.table import StreetTable
@@ -43,6 +44,8 @@ def dump_plan(record: PlanRecord, summary: dict[str, Any]) -> str:
             for row in record.unmatched
         ],
         "area": record.area and shapely.geometry.mapping(record.area),
+        "water": [shapely.geometry.mapping(one) for one in record.scenery.water],
+        "places": record.scenery.places,
         "banned_turns": record.banned_turns,
         "restricted_turns": record.restricted_turns,
         "u_turns": record.u_turns,
@@ -190,7 +193,10 @@ def _record(document: dict[str, Any]) -> PlanRecord:
             for one in document["unserved"]
         },
         nphdc_total_m=_real(document["nphdc_total_m"], 1e-9),
-        area=_area(document["area"]),
+        area=None
+        if document["area"] is None
+        else _shape(document["area"], ("Polygon", "MultiPolygon")),
+        scenery=_scenery(document),
         banned_turns=_sequences(document["banned_turns"], last),
         restricted_turns=_sequences(document.get("restricted_turns", []), last, 2),
         u_turns=_sequences(document.get("u_turns", []), last),
@@ -228,15 +234,27 @@ def _sequences(
     return found
 
 
-def _area(outline: Any) -> Any:
-    if outline is None:
-        return None
+def _shape(outline: Any, kinds: tuple[str, ...]) -> Any:
     try:
-        area = shapely.from_geojson(json.dumps(outline))
+        shape = shapely.from_geojson(json.dumps(outline))
     except shapely.errors.ShapelyError:
-        raise ValueError("the area is not valid") from None
-    _require(area.geom_type.endswith("Polygon") and np.abs(area.bounds).max() <= 360, "the area")
-    return area
+        raise ValueError("a shape is not valid") from None
+    _require(shape.geom_type in kinds and np.abs(shape.bounds).max() <= 360, "a shape")
+    return shape
+
+
+def _scenery(document: dict[str, Any]) -> Scenery:
+    water = (_shape(one, ("Polygon", "LineString")) for one in document.get("water", ()))
+    places = (
+        Place(
+            _texts([name])[0],
+            _whole(rank, 0, len(PLACES) - 1),
+            _real(lon, -180, 180),
+            _real(lat, -90, 90),
+        )
+        for name, rank, lon, lat in document.get("places", ())
+    )
+    return Scenery(tuple(water), tuple(places))
 
 
 def _streets(

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from shapely.geometry.base import BaseGeometry
 
 from geocarp.arrays import Flags, Ints
+from geocarp.osm.scenery import Scenery
 from geocarp.settings import Settings
 from geocarp.streets.table import StreetTable
 from geocarp.waste.amounts import Unmatched, Waste
@@ -102,6 +103,7 @@ class PlanRecord:
     estimates: Mapping[str, float] = field(default_factory=dict)
     """The ESTIMATES as a saved plan states them."""
     rules: int = RULES
+    scenery: Scenery = field(default_factory=Scenery)
 
     def street_label(self, street: int) -> str:
         return f"street {street} ({self.streets.name[street] or 'unnamed'})"

@@ -8,6 +8,7 @@ from geocarp.arrays import Flags, Floats, Ints
 from geocarp.carp.model.problem import FORBIDDEN, Problem, Tasks, TruckType
 from geocarp.carp.model.reach import Obstacle, screen
 from geocarp.errors import InputError
+from geocarp.geometry import Plane
 from geocarp.routing.blame import Blame, Blockage, blockage_of, remedy
 from geocarp.routing.preparing import Prepared
 from geocarp.routing.road_graph import (
@@ -85,7 +86,9 @@ def routing_problem(prepared: Prepared, options: FleetOptions) -> RoutingProblem
         unload_time=int(as_time(options.unloading * 60)),
         days=options.days,
         balance=True,
+        territories=True,
         compact=options.compact,
+        mirrored=not prepared.graph.has_turns,
     )
     worst = np.zeros(len(streets), np.int64)
     screened, obstacles = screen(problem)
@@ -136,6 +139,10 @@ def _tasks(
         3.6 * streets.length_m[street] / options.collect_speed + loaded_kg * options.loading
     )
     junctions = streets.junctions[street]
+    step, fraction = streets.locate(street, streets.length_m[street] / 2)
+    middle = streets.lonlat[step] + fraction[:, None] * (
+        streets.lonlat[step + 1] - streets.lonlat[step]
+    )
     return kerb, Tasks(
         start,
         end,
@@ -144,6 +151,7 @@ def _tasks(
         time,
         _as_load(kg),
         _as_load(safe_kg),
+        middle * Plane(float(streets.lonlat[0, 1])).scale,
     )
 
 

@@ -49,4 +49,5 @@ def record_plan(
         interrupted=outcome.interrupted,
         warnings=tuple(report.warnings),
         street_data_date=source.date,
+        scenery=source.scenery,
     )

@@ -1,7 +1,6 @@
 """Finding the carriageways of divided streets, each of which has homes on one side only."""
 
 import numpy as np
-from scipy.spatial import cKDTree
 
 from geocarp.arrays import Flags, Floats, sums
 from geocarp.geometry import Plane
@@ -33,6 +32,8 @@ def divided_share(streets: StreetTable, among: Flags) -> Floats:
         names.setdefault(name_key(streets.name[row]), len(names)) for row in np.flatnonzero(among)
     ]
     apart = np.column_stack([points, 10.0 * NAMED_APART_M * name[street]])  # so only namesakes meet
+    from scipy.spatial import cKDTree
+
     pairs = cKDTree(apart).query_pairs(np.hypot(NAMED_APART_M, SPACING_M), output_type="ndarray")
     pairs = pairs[(heading[pairs[:, 0]] * heading[pairs[:, 1]]).sum(axis=1) < -0.7]
     one, other = pairs.T

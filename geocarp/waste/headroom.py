@@ -10,7 +10,6 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtr
 
 from geocarp.arrays import Floats
 from geocarp.settings import FleetOptions
@@ -102,6 +101,8 @@ def _checks(waste: Waste, length_m: Floats, options: FleetOptions) -> int:
 
 def _deviations(options: FleetOptions, checks: int, correlation: float) -> float:
     """The z that so many normal variables, with this correlation, all stay under often enough."""
+    from scipy.special import ndtr
+
     assert options.reliability is not None
     common, weights = np.linspace(-8, 8, 1601), np.exp(-(np.linspace(-8, 8, 1601) ** 2) / 2)
     low, high, correlation = 0.0, 8.0, min(correlation, 0.999)

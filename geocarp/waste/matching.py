@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 import shapely
-from scipy.spatial import cKDTree
 
 from geocarp.arrays import Flags, Floats, Ints
 from geocarp.geometry import Plane
@@ -156,6 +155,8 @@ class Matcher:
                     np.column_stack([points, 10 * REACH_M * keys[0]]),
                     np.column_stack([middles, 10 * REACH_M * keys[1][step]]),
                 )
+            from scipy.spatial import cKDTree
+
             tree, open_rows = cKDTree(middles, balanced_tree=False), np.arange(size)
             for count in _CANDIDATES:
                 unsure = []

@@ -14,6 +14,23 @@ LISTA_ARISTAS_NOREQ :
 DEPOSITO : 1
 """
 
+TURNS = """\
+NAME\tblock
+REQ_ARCS\t2
+CAPACITY\t10\t100
+DUMPING_COST\t90\t30.5
+MAX_DURATION\t1000
+DEPOT\t1
+DUMPING_SITES\t3\t4
+TURN_PENALTY\t0\t2\t3\t50
+LIST_REQ_ARCS :
+1\t2\t10\t1\t4\t7\t0 0,1 0
+2\t3\t10\t1\t4\t7\t1 0,1 1
+LIST_NOREQ_ARCS :
+3\t4\t0\t1\t0\t0\t1 1,0 1
+4\t1\t0\t1\t0\t0\t0 1,0 0
+"""
+
 BINS = """\
 street,latitude,longitude,kg
 Row 0,0.00005,100.0005,12.5

@@ -33,6 +33,7 @@ class Service:
 
     def __init__(self):
         self.queue, self.usual, self.requests = [], 500, []
+        self.scenery, self.scenery_requests = EMPTY, []  # kept apart from the roads
         self._port = 0
         self.open()
         self.url = f"http://127.0.0.1:{self._port}"
@@ -47,8 +48,12 @@ class Service:
                 body = self.rfile.read(int(self.headers.get("Content-Length", 0))).decode()
                 request = {key: values[0] for key, values in parse_qs(url.query + body).items()}
                 request |= {"path": url.path, "agent": self.headers["User-Agent"]}
-                service.requests.append(request)
-                reply = service.queue.pop(0) if service.queue else service.usual
+                if '"place"' in request.get("data", ""):
+                    service.scenery_requests.append(request)
+                    reply = service.scenery
+                else:
+                    service.requests.append(request)
+                    reply = service.queue.pop(0) if service.queue else service.usual
                 reply = reply(request) if callable(reply) else reply
                 if reply == SILENT:
                     self.rfile.read(1)  # until the client hangs up

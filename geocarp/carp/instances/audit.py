@@ -9,16 +9,19 @@ from scipy.sparse.csgraph import dijkstra
 
 from geocarp.carp.instances.answer import Service
 from geocarp.carp.instances.instance import Instance
+from geocarp.carp.instances.turn_audit import TurningDrives
 
 Drive = tuple[Hashable, Hashable]
+Trips = Sequence[Sequence[Service]]
+Shifts = Sequence[Sequence[int]]
 SLACK = 1 + 1e-9
 
 
 def audit_trips(
     instance: Instance,
-    trips: Sequence[Sequence[Service]],
+    trips: Trips,
     tips: Sequence[Hashable],
-    shifts: Sequence[Sequence[int]],
+    shifts: Shifts,
 ) -> tuple[float, list[str]]:
     """The true cost, and one sentence for each violation."""
     required = instance.required
@@ -33,6 +36,11 @@ def audit_trips(
     for number, (trip, tip) in enumerate(zip(trips, tips, strict=True)):
         if sum(required[service.edge].demand for service in trip) > instance.capacity * SLACK:
             faults.append(f"trip {number} is over capacity")
+        if (
+            sum(required[service.edge].volume for service in trip)
+            > (instance.volume or np.inf) * SLACK
+        ):
+            faults.append(f"trip {number} is over the volume")
         if tip not in (instance.tips or (instance.depot,)):
             faults.append(f"trip {number} unloads where there is no tip")
         for edge, *ends in trip:
@@ -40,19 +48,13 @@ def audit_trips(
             if ends != [tail, head] and (required[edge].directed or ends != [head, tail]):
                 faults.append(f"edge {edge} is not served along itself")
 
-    drives = []
-    for shift in shifts:
-        stops = [instance.depot]
-        for number in shift:
-            stops += [node for service in trips[number] for node in service[1:]] + [
-                tips[number]
-            ] * 2
-        stops.append(instance.depot)
-        drives.append(list(zip(stops[::2], stops[1::2], strict=True)))
-    costs = _shortest(instance, {drive for day in drives for drive in day})
+    extras = dict(zip(instance.tips, instance.tip_extras, strict=False))
+    driving = (_with_turns if instance.turn_costs else _without_turns)(
+        instance, trips, tips, shifts
+    )
     total = 0.0
-    for number, (shift, day) in enumerate(zip(shifts, drives, strict=True)):
-        cost = sum(costs[drive] for drive in day) + len(shift) * instance.unload_cost
+    for number, (shift, cost) in enumerate(zip(shifts, driving, strict=True)):
+        cost += sum(instance.unload_cost + extras.get(tips[trip], 0) for trip in shift)
         cost += sum(
             required[service.edge].service_cost for trip in shift for service in trips[trip]
         )
@@ -60,6 +62,34 @@ def audit_trips(
             faults.append(f"shift {number} is too long, or cannot be driven")
         total += cost
     return total, faults
+
+
+def _with_turns(
+    instance: Instance, trips: Trips, tips: Sequence[Hashable], shifts: Shifts
+) -> list[float]:
+    """Each shift's empty driving and turns."""
+    drives, costs = TurningDrives(instance), []
+    for shift in shifts:
+        sites = [instance.depot, *(tips[number] for number in shift), instance.depot]
+        costs.append(
+            sum(map(drives.trip, sites, [*(trips[number] for number in shift), ()], sites[1:]))
+        )
+    return costs
+
+
+def _without_turns(
+    instance: Instance, trips: Trips, tips: Sequence[Hashable], shifts: Shifts
+) -> list[float]:
+    drives = []
+    for shift in shifts:
+        stops = [instance.depot]
+        for number in shift:
+            stops += [node for service in trips[number] for node in service[1:]]
+            stops += [tips[number]] * 2
+        stops.append(instance.depot)
+        drives.append(list(zip(stops[::2], stops[1::2], strict=True)))
+    costs = _shortest(instance, {drive for day in drives for drive in day})
+    return [sum(costs[drive] for drive in day) for day in drives]
 
 
 def _shortest(instance: Instance, drives: set[Drive]) -> dict[Drive, float]:

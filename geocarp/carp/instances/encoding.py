@@ -7,6 +7,7 @@ import numpy as np
 
 from geocarp.arrays import Floats, Ints
 from geocarp.carp.instances.instance import Instance
+from geocarp.carp.instances.turns import turn_arcs
 from geocarp.carp.model.problem import FORBIDDEN, Problem, Tasks, TruckType
 from geocarp.carp.model.reach import Obstacle, screen
 from geocarp.carp.model.sites import Site
@@ -19,7 +20,8 @@ def cost_scale(instance: Instance) -> float:
     """What costs are multiplied by: 1 for whole numbers of ordinary size, else a power of ten."""
     costs = [instance.unload_cost, *(max(edge[2:4]) for edge in instance.edges)]
     every = [instance.unload_cost, *(value for edge in instance.edges for value in edge[2:4])]
-    return _scale(every, sum(costs), FAR // 4)
+    turns = [*(instance.turn_costs or ()), *instance.tip_extras]
+    return _scale(every + turns, sum(costs) + max(turns, default=0) * len(costs), FAR // 4)
 
 
 def _scale(values: Sequence[float], total: float, room: int) -> float:
@@ -48,15 +50,28 @@ def number_nodes(instance: Instance) -> tuple[dict[Hashable, int], Ints]:
 def encode(instance: Instance) -> Problem:
     """Task `t` is the instance's required edge `t`. With a shift limit, cost is also time."""
     number, ends = number_nodes(instance)
-    cost, service_cost, demand, required, directed = np.array([e[2:] for e in instance.edges]).T
+    cost, service_cost, demand, required, directed = np.array([e[2:7] for e in instance.edges]).T
     required, directed = required > 0, directed > 0
     scale, timed = cost_scale(instance), instance.shift_limit is not None
-    load_scale = _scale([instance.capacity, *demand], instance.capacity, 2**40)
+    load_scale = _scale(
+        [instance.capacity, *demand, 0.5 * bool(instance.volume)], instance.capacity, 2**40
+    )
 
-    tail, head = np.concatenate([ends, ends[~directed, ::-1]]).T.copy()
-    arc_cost = np.concatenate([cost, cost[~directed]]) * scale
-    network = Network(len(number), tail, head, _nearest(arc_cost), timed * _rounded_up(arc_cost))
+    depot, *tips = (Site(number[node], number[node]) for node in (instance.depot, *instance.tips))
+    places, arcs, arc_cost = (
+        len(number),
+        np.concatenate([ends, ends[~directed, ::-1]]),
+        np.concatenate([cost, cost[~directed]]),
+    )
     start, end = ends.copy(), ends[:, ::-1].copy()
+    if instance.turn_costs:
+        places, arcs, arc_cost, (depot, *tips) = turn_arcs(instance)
+        start = 2 * np.arange(ends.size).reshape(-1, 2)
+        end = start + 1
+    tail, head = arcs.T.copy()
+    network = Network(
+        places, tail, head, _nearest(arc_cost * scale), timed * _rounded_up(arc_cost * scale)
+    )
     start[directed, 1] = end[directed, 1] = FORBIDDEN
     service_cost = service_cost * scale
     time, load = timed * _rounded_up(service_cost), _rounded_up(demand * load_scale)
@@ -64,8 +79,17 @@ def encode(instance: Instance) -> Problem:
         instance.capacity * load_scale * (1 + 5e-10 * (load_scale != 1))
     )  # so that thirds fit
     load = np.minimum(load, capacity)
-    tasks = Tasks(start, end, ends, _nearest(service_cost), time, load, load)
-    depot, *tips = (Site(number[node], number[node]) for node in (instance.depot, *instance.tips))
+    other_load = load
+    if instance.volume:  # as a share of the same capacity; the tighter measure goes first
+        bulk = (
+            np.array([edge.volume for edge in instance.edges]) * instance.capacity / instance.volume
+        )
+        load, other_load = sorted(
+            [load, _rounded_up(bulk * load_scale).clip(max=capacity)], key=lambda one: -one.sum()
+        )
+    tasks = Tasks(
+        start, end, ends, _nearest(service_cost), time, load, other_load, np.zeros(ends.shape)
+    )
     if not timed and set(tips) - {depot}:
         raise InputError(f"{instance.name} has dumping sites but no MAX_TRIP. Add that line.")
     problem, obstacles = screen(
@@ -80,6 +104,7 @@ def encode(instance: Instance) -> Problem:
             else None,
             unload_cost=round(instance.unload_cost * scale),
             unload_time=timed * int(_rounded_up(instance.unload_cost * scale)),
+            mirrored=not (directed.any() or instance.turn_costs),
         )
     )
     if obstacles.any():

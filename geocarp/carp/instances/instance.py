@@ -19,6 +19,9 @@ class Edge(NamedTuple):
     demand: float = 0
     required: bool = False
     directed: bool = False
+    volume: float = 0
+    headings: tuple[float, float] = (0, 0)
+    """Of its first and last segment, in degrees anticlockwise."""
 
 
 @dataclass(frozen=True)
@@ -32,13 +35,28 @@ class Instance:
     unload_cost: float = 0
     shift_limit: float | None = None
     """The most that one truck's day may cost."""
+    volume: float | None = None
+    """A second limit on a trip."""
+    turn_costs: tuple[float, float, float, float] | None = None
+    """Straight on, right, left and U."""
+    tip_extras: tuple[float, ...] = ()
+    """What unloading at each tip costs over `unload_cost`. Only with turn costs."""
 
     def __post_init__(self) -> None:
-        for label, value in (("capacity", self.capacity), ("shift limit", self.shift_limit)):
+        for label, value in (
+            ("capacity", self.capacity),
+            ("shift limit", self.shift_limit),
+            ("volume", self.volume),
+        ):
             if value is not None and not 0 < value < LARGEST_NUMBER:
                 raise InputError(f"{self.name}: the {label} is {value}. Give a number above 0.")
-        if not 0 <= self.unload_cost < LARGEST_NUMBER:
-            raise InputError(f"{self.name}: the dumping cost must be 0 or more, and below 1e15.")
+        if not all(
+            0 <= one < LARGEST_NUMBER
+            for one in (self.unload_cost, *self.tip_extras, *(self.turn_costs or ()))
+        ):
+            raise InputError(
+                f"{self.name}: dumping and turn costs must be 0 or more, and below 1e15."
+            )
         for edge in self.edges:
             self._check(edge)
         if not self.required:
@@ -50,8 +68,12 @@ class Instance:
 
     def _check(self, edge: Edge) -> None:
         where = f"{self.name}: edge ({edge.tail}, {edge.head})"
-        if not all(0 <= value < LARGEST_NUMBER for value in edge[2:5]):
+        if not all(0 <= value < LARGEST_NUMBER for value in (*edge[2:5], edge.volume)):
             raise InputError(f"{where} needs a cost and demand of 0 or more, and below 1e15.")
+        if self.volume is not None and edge.volume > self.volume:
+            raise InputError(
+                f"{where} has more volume than a truck holds. Raise that or split the edge."
+            )
         if edge.demand > self.capacity and not math.isclose(edge.demand, self.capacity):
             raise InputError(
                 f"{where} has demand {edge.demand:g}, over the capacity of {self.capacity:g}. "

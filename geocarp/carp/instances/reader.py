@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from geocarp.carp.instances.instance import Edge, Instance
+from geocarp.carp.instances.turn_reader import has_turn_layout, parse_turn_instance
 from geocarp.errors import InputError
 from geocarp.inputs.text import read_text
 from geocarp.progress import Reporter
@@ -38,6 +39,8 @@ def read_instance(path: Path, report: Reporter | None = None) -> Instance:
 
 
 def parse_instance(text: str, name: str, report: Reporter | None = None) -> Instance:
+    if has_turn_layout(text):
+        return parse_turn_instance(text, name)
     header: dict[str, str] = {}
     edges: list[Edge] = []
     section, closed = "", False

@@ -67,6 +67,38 @@ def make_trip(problem: Problem, services: Ints, gaps: Ints, price: float = 0.0) 
     )
 
 
+def cut_trips(
+    problem: Problem, services: Ints, gaps: Ints, offsets: Ints, prices: Sequence[float]
+) -> list[Trip | None]:
+    """As `make_trip` for each stretch between two offsets, all at once. An empty one gives None."""
+    tasks, served, links = problem.tasks, services >> 1, problem.links
+    begin, end = offsets[:-1], offsets[1:]
+    inner = gaps.copy()
+    inner[end - 1] = 0
+    columns = [
+        tasks.demand[served],
+        tasks.safe_demand[served],
+        tasks.cost[served] + (inner >> TIME_BITS),
+        tasks.time[served] + (inner & TIME_MASK),
+    ]
+    running = np.zeros((4, len(services) + 1), np.int64)
+    np.cumsum(columns, axis=1, out=running[:, 1:])
+    demand, safe, cost, time = running[:, end] - running[:, begin]
+    figures = zip(
+        np.maximum(demand, safe).tolist(),
+        (cost + problem.unload_cost).tolist(),
+        (time + problem.unload_time).tolist(),
+        links.outward[:, tasks.start.ravel()[services[begin % len(services)]]].T.tolist(),
+        links.inward[:, tasks.end.ravel()[services[end - 1]]].T.tolist(),
+        prices,
+        strict=True,
+    )
+    return [
+        Trip(services[first:past], gaps[first : past - 1], *own) if first < past else None
+        for first, past, own in zip(begin.tolist(), end.tolist(), figures, strict=True)
+    ]
+
+
 def make_trips(problem: Problem, sequences: Sequence[Ints]) -> list[Trip]:
     """Trips from bare sequences of services."""
     ends = problem.tasks.end.ravel()[np.concatenate([one[:-1] for one in sequences])]

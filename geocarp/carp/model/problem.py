@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geocarp.arrays import Flags, Ints
+from geocarp.arrays import Flags, Floats, Ints
 from geocarp.carp.model.sites import DEPOT, Site, SiteLinks, link_sites
 from geocarp.carp.paths.graph import TIME_BITS
 from geocarp.carp.paths.network import Network
@@ -34,6 +34,8 @@ class Tasks:
     demand: Ints
     safe_demand: Ints
     """A second measure of load, with headroom for a heavy day. A trip must fit by both."""
+    position: Floats
+    """Two coordinates, for problems that keep trucks to territories."""
 
     def __len__(self) -> int:
         return len(self.demand)
@@ -75,8 +77,12 @@ class Problem:
     days: int = 1
     balance: bool = False
     """Whether to spend cost so that no truck is left with a token day."""
+    territories: bool = False
+    """Whether to prefer, of plans that cost about the same, that neighbours share a truck."""
     compact: bool = False
-    """Whether to spend cost so that fewer junctions are shared between trucks."""
+    """Whether to spend real cost on that, and to make a truck's trips adjoin."""
+    mirrored: bool = False
+    """Whether any run of services costs and takes the same when it is driven backward."""
 
     def __post_init__(self) -> None:
         tasks = self.tasks
@@ -112,6 +118,10 @@ class Problem:
     def without_shifts(self, capacity: int) -> "Problem":
         """Trips from tip to tip, for as many trucks of one size as are needed."""
         return self._keeping_links(replace(self, shift_limit=None, fleet=(TruckType(capacity),)))
+
+    def with_trips_apart(self) -> "Problem":
+        """One in which a truck's trips need not adjoin."""
+        return self._keeping_links(replace(self, compact=False))
 
     def _keeping_links(self, other: "Problem") -> "Problem":
         vars(other)["links"] = self.links

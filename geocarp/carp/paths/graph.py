@@ -7,6 +7,7 @@ way and, among those, the quickest, so every method of finding it agrees on both
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from geocarp.arrays import Ints
 
@@ -15,6 +16,9 @@ TIME_MASK = (1 << TIME_BITS) - 1
 FAR = 1 << 29
 """A cost that stands for 'no way'. Real costs stay well below it."""
 UNREACHED = FAR << TIME_BITS
+
+Matrix = NDArray[np.int32]
+"""Of costs or of times."""
 
 
 class Graph(NamedTuple):

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geocarp.arrays import Ints
+from geocarp.arrays import Flags, Ints
 from geocarp.carp.paths.contraction import contract
-from geocarp.carp.paths.graph import UNREACHED, Graph, build_graph
+from geocarp.carp.paths.graph import TIME_BITS, TIME_MASK, UNREACHED, Graph, Matrix, build_graph
 from geocarp.jit import kernel, subkernel
 
 LANES = 32
@@ -40,10 +40,10 @@ class _Sweep(NamedTuple):
 
     def spread(self, origins: Ints, weights: Ints | int) -> Ints:
         """The least weight to each place from any origin, each starting with its own weight."""
-        lanes = np.full((self.places, 1), UNREACHED)
-        np.minimum.at(lanes[:, 0], origins, weights)
-        _relax(self, lanes)
-        return lanes[:, 0]
+        least = np.full(self.places, UNREACHED)
+        np.minimum.at(least, origins, weights)
+        _relax(self, least)
+        return least
 
 
 def build_hierarchy(
@@ -60,22 +60,21 @@ def build_hierarchy(
     return Hierarchy(rank, up, down)
 
 
-def sweep_table(hierarchy: Hierarchy, sources: Ints, targets: Ints) -> Ints:
-    """The weight from each source to each target."""
+def sweep_into(
+    hierarchy: Hierarchy, sources: Ints, targets: Ints, cost: Matrix, time: Matrix
+) -> None:
+    """Write the cost and time to each target (row) from each source (column).
+
+    `time` may be empty.
+    """
     sweep, sources, targets = _between(hierarchy, hierarchy.rank[sources], hierarchy.rank[targets])
     sweep = _without_detours(sweep, sources, targets)
     used = np.zeros(sweep.places, np.bool_)
     used[np.concatenate([sweep.tail, sweep.head, sources, targets])] = True
     row = np.cumsum(used, dtype=np.int64) - 1
     sweep = _Sweep(row[sweep.tail], row[sweep.head], sweep.weight, int(used.sum()))
-    table = np.empty((len(sources), len(targets)), np.int64)
-    for begin in range(0, len(sources), LANES):
-        batch = row[sources[begin : begin + LANES]]
-        lanes = np.full((sweep.places, len(batch)), UNREACHED)
-        lanes[batch, np.arange(len(batch))] = 0
-        _relax(sweep, lanes)
-        table[begin : begin + LANES] = lanes[row[targets]].T
-    return table
+    lanes, reached = np.empty((sweep.places, LANES), np.int64), np.empty(sweep.places, np.bool_)
+    _sweep_all(sweep, row[sources], row[targets], lanes, reached, cost, time)
 
 
 def _between(hierarchy: Hierarchy, sources: Ints, targets: Ints) -> tuple[_Sweep, Ints, Ints]:
@@ -141,14 +140,51 @@ def _arcs_at(graph: Graph, places: Ints, row: Ints) -> Ints:
     return arcs
 
 
+@kernel
+def _relax(sweep: _Sweep, least: Ints) -> None:
+    for arc in range(len(sweep.tail)):
+        head = sweep.head[arc]
+        least[head] = min(least[head], least[sweep.tail[arc]] + sweep.weight[arc])
+
+
 @subkernel
-def _lower(lanes: Ints, head: int, tail: int, weight: int) -> None:
-    onward, before = lanes[head], lanes[tail]
+def _lower(onward: Ints, before: Ints, weight: int, known: bool) -> None:
     for lane in range(len(onward)):
-        onward[lane] = min(onward[lane], before[lane] + weight)
+        onward[lane] = min(onward[lane] if known else UNREACHED, before[lane] + weight)
 
 
 @kernel
-def _relax(sweep: _Sweep, lanes: Ints) -> None:
-    for arc in range(len(sweep.tail)):
-        _lower(lanes, sweep.head[arc], sweep.tail[arc], sweep.weight[arc])
+def _sweep_all(
+    sweep: _Sweep,
+    sources: Ints,
+    targets: Ints,
+    lanes: Ints,
+    reached: Flags,
+    cost: Matrix,
+    time: Matrix,
+) -> None:
+    """A few sources climb to only a few places, so arcs from all others are passed over."""
+    for begin in range(0, len(sources), LANES):
+        size = min(LANES, len(sources) - begin)
+        for place in range(len(reached)):
+            reached[place] = False
+        for lane in range(size):
+            source = sources[begin + lane]
+            for other in range(0 if reached[source] else LANES):
+                lanes[source, other] = UNREACHED
+            lanes[source, lane], reached[source] = 0, True
+        for arc in range(len(sweep.tail)):
+            tail, head = sweep.tail[arc], sweep.head[arc]
+            if reached[tail]:
+                _lower(lanes[head], lanes[tail], sweep.weight[arc], reached[head])
+                reached[head] = True
+        for row in range(len(targets)):
+            weights, own = lanes[targets[row]], cost[row, begin : begin + size]
+            for lane in range(0 if reached[targets[row]] else LANES):
+                weights[lane] = UNREACHED
+            for lane in range(size):
+                own[lane] = weights[lane] >> TIME_BITS
+            if len(time):
+                own = time[row, begin : begin + size]
+                for lane in range(size):
+                    own[lane] = weights[lane] & TIME_MASK

@@ -28,6 +28,10 @@ class Network:
         return (self.cost << TIME_BITS) + self.time
 
     @cached_property
+    def is_timed(self) -> bool:
+        return bool(self.time.any())
+
+    @cached_property
     def forward(self) -> Graph:
         return build_graph(self.places, self.tail, self.head, self.weight)
 

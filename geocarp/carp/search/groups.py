@@ -11,6 +11,7 @@ from geocarp.carp.model.pricing import Shift, Trip, make_shift
 from geocarp.carp.model.problem import Problem
 from geocarp.carp.search.job import Allowance, Slot
 
+ROOMY_CLAIM = 4
 SPARE_TRIPS = 2
 """Empty trips offered to each job."""
 
@@ -64,29 +65,34 @@ def share_time(
 ) -> list[dict[int, Allowance]]:
     """A shift whose trips fall into several groups divides its slack between them.
 
-    A group that has a truck to empty gets most of the time that is left.
+    Most goes to a trip with room for more load, and to a group that has a truck to empty.
     """
     if problem.shift_limit is None:
         return [{} for _ in groups]
-    members = [sorted({slot.shift for slot in slots}) for slots in groups]
-    claims = [1 if tolls.keys().isdisjoint(indices) else 10 for indices in members]
+    claims = []
+    for slots in groups:
+        own = Counter[int]()
+        urgency = 1 if tolls.keys().isdisjoint(slot.shift for slot in slots) else 10
+        for slot in slots:
+            own[slot.shift] += urgency * (ROOMY_CLAIM if slot.has_room else 1)
+        claims.append(own)
     holders, claimed = Counter[int](), Counter[int]()
-    for indices, claim in zip(members, claims, strict=True):
-        holders.update(indices)
-        claimed.update(dict.fromkeys(indices, claim))
+    for own in claims:
+        holders.update(own.keys())
+        claimed.update(own)
     return [
         {
             index: Allowance(
                 (shifts[index].work - least_work) // holders[index]
                 if least_work
                 else problem.shift_limit * 9,
-                (problem.shift_limit - shifts[index].time) * claim // claimed[index],
+                (problem.shift_limit - shifts[index].time) * own[index] // claimed[index],
                 shifts[index].price,
                 tolls.get(index, 0.0),
             )
-            for index in indices
+            for index in sorted(own)
         }
-        for indices, claim in zip(members, claims, strict=True)
+        for own in claims
     ]
 
 

@@ -4,8 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from geocarp.carp.model.pricing import Shift, trips_of
+from geocarp.arrays import Floats
+from geocarp.carp.model.pricing import Shift, total_cost, trips_of
 from geocarp.carp.model.problem import Problem
+from geocarp.carp.model.territories import borders
 from geocarp.carp.paths.graph import TIME_BITS
 from geocarp.carp.search.budget import Budget
 from geocarp.carp.search.cooling import Cooler, Means, Stage
@@ -14,8 +16,10 @@ from geocarp.carp.shifts.emptying import spare_trucks
 from geocarp.carp.shifts.filling import even_shifts, fewest_shifts
 from geocarp.carp.shifts.packing import pack
 
-TRIPS_ALONE, FIRST_SHIFTS, EMPTYING = 0.25, 0.42, 0.75
+TRIPS_ALONE, FIRST_SHIFTS, EMPTYING = 0.4, 0.52, 0.78
 """How far through the work each stage ends. With no truck to spare, the last stage is longer."""
+EMPTYING_STEPS = 100
+"""For each task. With fewer, tolls achieve nothing, and one long cooling is worth more."""
 HELPERS = 5
 """Trucks whose work is shared out again for each one that has a token day."""
 
@@ -26,16 +30,29 @@ class Search:
     def __init__(
         self,
         problem: Problem,
+        points: Floats,
         start: list[Shift],
         means: Means,
         random: np.random.Generator,
         show: Callable[[float, int], None],
     ) -> None:
-        self._problem, self._tuning = problem, means.tuning
+        self._problem, self._tuning = problem, (tuning := means.tuning)
         self._unit = _temperature_unit(problem, start)
-        self._sharing_cost = round(means.tuning.sharing * self._unit) * problem.compact
-        self.best = Incumbent(problem, start, self._sharing_cost)
-        self._cooler = Cooler(problem, means, random, lambda done: show(done, self.best.cost))
+        price = (
+            tuning.compact_border
+            if problem.compact
+            else tuning.border * (len(start) >= tuning.many_shifts)
+        )
+        self._borders = borders(
+            problem.tasks.position, round(price * self._unit) * problem.territories
+        )
+        if len(start) >= tuning.many_shifts:  # a far trip leaves time only for a near one
+            self._problem = problem = problem.with_trips_apart()
+        self._bundle_size = tuning.bundle_size(len(problem.tasks) / len(trips_of(start)))
+        self.best = Incumbent(problem, start, self._borders)
+        self._cooler = Cooler(
+            problem, points, means, random, lambda done: show(done, self.best.cost)
+        )
 
     def run(self, budget: Budget) -> None:
         """Improve `best`, which is feasible at every moment."""
@@ -43,39 +60,68 @@ class Search:
             self._cool(self.best.shifts, budget, self._tuning.hot)
             return
         limit, tuning = self._problem.shift_limit, self._tuning
-        self._shorten_trips(budget.part(0, TRIPS_ALONE))
+        filled = self._shorten_trips(budget.part(0, TRIPS_ALONE))
         if budget.stopped():
             return
-        first = self._balanced(limit, everyone=self._problem.compact)
-        self._cool(first, budget.part(TRIPS_ALONE, FIRST_SHIFTS), tuning.warm)
+        first = self._balanced(filled, limit, everyone=self._problem.compact)
+        if (
+            budget.own_steps < EMPTYING_STEPS * len(self._problem.tasks)
+            and len(first) > 8 * HELPERS
+        ):
+            self._cool(first, budget.part(TRIPS_ALONE, 1), tuning.warm)
+            return
+        self._cool(first, budget.part(TRIPS_ALONE, FIRST_SHIFTS), tuning.warm, last=False)
         rest = budget.part(FIRST_SHIFTS, 1)
         if not budget.stopped() and spare_trucks(self.best.shifts, limit):
             self._cool(
-                self.best.shifts, budget.part(FIRST_SHIFTS, EMPTYING), tuning.warm, empties=True
+                self.best.shifts,
+                budget.part(FIRST_SHIFTS, EMPTYING),
+                tuning.warm,
+                last=False,
+                empties=True,
             )
             rest = budget.part(EMPTYING, 1)
         if not budget.stopped():
-            self._cool(self._balanced(limit, everyone=False), rest, tuning.warm)
+            self._cool(self._balanced(self.best.shifts, limit, everyone=False), rest, tuning.warm)
 
-    def _shorten_trips(self, budget: Budget) -> None:
+    def _shorten_trips(self, budget: Budget) -> list[Shift]:
+        """Returns shifts to go on from. They may have a token day, which `best` would refuse."""
         problem, trips = self._problem, trips_of(self.best.shifts)
         # Where shifts end trips long before they are full, trips should stay about that size.
         capacity = min(problem.capacity, max(trip.load for trip in trips) * 11 // 10 + 1)
         loose = problem.without_shifts(capacity)
-        alone = Incumbent(loose, pack(loose, trips))
-        hot, cold = self._tuning.hot * self._unit, self._tuning.cold * self._unit
+        alone = Incumbent(loose, pack(loose, trips), self._borders)
+        hot, cold = (
+            self._tuning.hot * self._unit,
+            self._tuning.cold * self._bundle_size**0.6 * self._unit,
+        )
 
         def offer_in_shifts() -> None:
             self.best.offer(pack(problem, trips_of(alone.shifts)))
 
-        stage = Stage(loose, budget, hot, cold, alone, after_epoch=offer_in_shifts)
+        stage = Stage(
+            loose,
+            budget,
+            hot,
+            cold,
+            alone,
+            self._borders,
+            after_epoch=offer_in_shifts,
+            bundle_sizes=self._bundle_sizes(last=False),
+        )
         self._cooler.cool(stage, alone.shifts)
-        if not (budget.stopped() and budget.seconds):
-            self.best.offer(fewest_shifts(problem, trips_of(alone.shifts)))
+        if budget.stopped() and budget.seconds:
+            return self.best.shifts
+        self.best.offer(filled := fewest_shifts(problem, trips_of(alone.shifts)))
+        return min(filled, self.best.shifts, key=lambda shifts: (len(shifts), total_cost(shifts)))
 
-    def _balanced(self, limit: int, *, everyone: bool) -> list[Shift]:
-        """The best shifts, with the lightest cut afresh to even lengths if any is a token day."""
-        shifts = sorted(self.best.shifts, key=lambda one: one.work)
+    def _bundle_sizes(self, *, last: bool) -> tuple[float, float]:
+        """Only the last cooling has to come down to single tasks."""
+        return self._bundle_size, 1.0 if last else self._bundle_size**0.66
+
+    def _balanced(self, shifts: list[Shift], limit: int, *, everyone: bool) -> list[Shift]:
+        """The shifts, with the lightest cut afresh to even lengths if any is a token day."""
+        shifts = sorted(shifts, key=lambda one: one.work)
         least_work = least_fair_work(self._problem, shifts)
         token_days = sum(one.work < least_work for one in shifts)
         count = len(shifts) if everyone else (1 + HELPERS) * token_days
@@ -85,16 +131,25 @@ class Search:
         evened = even_shifts(self._problem, trips_of(shifts[:count]), capacities, limit)
         return evened + shifts[count:] if evened else shifts
 
-    def _cool(self, shifts: list[Shift], budget: Budget, hot: float, empties: bool = False) -> None:
+    def _cool(
+        self,
+        shifts: list[Shift],
+        budget: Budget,
+        hot: float,
+        *,
+        last: bool = True,
+        empties: bool = False,
+    ) -> None:
         stage = Stage(
             self._problem,
             budget,
             hot * self._unit,
             self._tuning.cold * self._unit,
             self.best,
+            self._borders,
             0 if empties else least_fair_work(self._problem, shifts),
-            self._sharing_cost,
             empties,
+            bundle_sizes=self._bundle_sizes(last=last),
         )
         self.best.offer(shifts)
         self._cooler.cool(stage, shifts)

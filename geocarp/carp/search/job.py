@@ -1,15 +1,19 @@
 """One run of the kernels on some trips: building their state, and reading the result back."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from geocarp.arrays import Flags, Floats, Ints
-from geocarp.carp.model.pricing import Trip, make_trip
+from geocarp.carp.model.pricing import Trip, cut_trips
 from geocarp.carp.model.problem import Problem
+from geocarp.carp.model.territories import Borders
+from geocarp.carp.paths.graph import FAR
+from geocarp.carp.paths.hierarchy import Hierarchy
+from geocarp.carp.search.bundles import Bundles, tie
 from geocarp.carp.search.kernels.anneal import anneal, fill_trips
 from geocarp.carp.search.kernels.state import (
+    BORDER,
     EDIT,
     NODE,
     PREFIX,
@@ -20,7 +24,7 @@ from geocarp.carp.search.kernels.state import (
     State,
 )
 from geocarp.carp.search.kernels.tuning import Tuning
-from geocarp.carp.search.patch import Patch
+from geocarp.carp.search.patch import Patch, Ways, find_ways, make_patch
 from geocarp.jit import kernel
 
 NO_BEST = np.iinfo(np.int64).max
@@ -34,6 +38,10 @@ class Slot(NamedTuple):
     tip: int
     capacity: int
     shift: int
+
+    @property
+    def has_room(self) -> bool:
+        return self.trip is not None and self.trip.load < 0.9 * self.capacity
 
 
 class Allowance(NamedTuple):
@@ -53,7 +61,8 @@ class Job(NamedTuple):
     steps: int
     hot: float
     cold: float
-    sharing_cost: int
+    bundle_size: float
+    borders: Borders
 
 
 class Result(NamedTuple):
@@ -66,39 +75,54 @@ class Result(NamedTuple):
     """Steadier than the cost at any one moment. Chains are compared by it."""
 
 
-def run_job(problem: Problem, patch: Patch, job: Job, tuning: Tuning, stop: Flags) -> Result:
-    state = _build_state(problem, patch, job)
+def run_job(
+    problem: Problem, job: Job, ways: Ways | Hierarchy | None, tuning: Tuning, stop: Flags
+) -> Result:
+    """`ways` are those of the whole problem, or else what the job's own are to be found by."""
+    bundles = tie([slot.trip for slot in job.slots], job.bundle_size, tuning, job.seed)
+    tasks = bundles.as_tasks(problem)
+    patch = make_patch(
+        problem,
+        tasks,
+        ways if isinstance(ways, Ways) else find_ways(problem, tasks, ways),
+        tuning.neighbours,
+    )
+    state = _build_state(problem, patch, bundles, job)
     _set_limits(problem, state, job, tuning)
     anneal(state, tuning, job.steps, job.hot, job.cold, stop)
     status = state.status[0]
-    latest = best = _read_trips(problem, patch, state, state.latest)
-    if status["best_cost"] < NO_BEST:
-        best = _read_trips(problem, patch, state, state.best)
+    latest = best = _read_trips(problem, patch, bundles, state, state.latest)
+    if status["best_cost"] < NO_BEST and not np.array_equal(state.best, state.latest):
+        best = _read_trips(problem, patch, bundles, state, state.best)
     prices = dict(zip(job.allowances, state.shifts["price"].tolist(), strict=True))
-    return Result(latest, best, prices, float(status["cost_sum"] / max(1, status["step"])))
+    inner = int(tasks.cost.sum())  # what the bundles' own empty drives cost is no part of the state
+    return Result(latest, best, prices, inner + float(status["cost_sum"] / max(1, status["step"])))
 
 
-def _build_state(problem: Problem, patch: Patch, job: Job) -> State:
+def _build_state(problem: Problem, patch: Patch, bundles: Bundles, job: Job) -> State:
     tasks, slots = len(patch.tasks), job.slots
     shift_of = {shift: index for index, shift in enumerate(job.allowances)}
     trips = np.zeros(len(slots), TRIP)
     trips["head"] = tasks + 2 * np.arange(len(slots))
     trips["tail"] = trips["head"] + 1
     trips["shift"] = [shift_of.get(slot.shift, 0) for slot in slots]
+    trips["truck"] = 1 + (trips["shift"] if shift_of else np.arange(len(slots)))
     trips["capacity"] = [slot.capacity for slot in slots]
     nodes = np.zeros(tasks + 2 * len(slots), NODE)
     nodes["trip"][tasks:] = np.repeat(np.arange(len(slots)), 2)
     nodes["placed"][tasks:] = True
-    nodes["end"][trips["head"]] = patch.row_of(np.array([slot.origin for slot in slots]))
-    nodes["start"][trips["tail"]] = patch.column_of(np.array([slot.tip for slot in slots]))
+    nodes["end"][trips["head"]] = patch.ways.row_of(np.array([slot.origin for slot in slots]))
+    nodes["start"][trips["tail"]] = patch.ways.column_of(np.array([slot.tip for slot in slots]))
 
     status = np.zeros(1, STATUS)
     status["random"], status["best_cost"] = job.seed, NO_BEST
     status["unload_cost"], status["unload_time"] = problem.unload_cost, problem.unload_time
-    status["symmetric"], status["timed"] = patch.symmetric, bool(job.allowances)
-    status["sharing_cost"] = job.sharing_cost
-    junctions = int(max(patch.tasks["junction_a"].max(), patch.tasks["junction_b"].max())) + 1
-    junctions *= job.sharing_cost > 0
+    status["symmetric"], status["timed"] = patch.ways.symmetric, bool(job.allowances)
+    bundle = np.repeat(np.arange(tasks), np.diff(bundles.offsets))
+    first, other, price = job.borders.between(bundles.services >> 1, bundle)
+    borders = np.empty(len(other), BORDER)
+    borders["other"], borders["price"] = other, np.minimum(price, FAR)
+    patch.tasks["first_border"], patch.tasks["past_border"] = first[:-1], first[1:]
     state = State(
         status=status,
         nodes=nodes,
@@ -107,27 +131,22 @@ def _build_state(problem: Problem, patch: Patch, job: Job) -> State:
         prefixes=np.zeros(len(nodes), PREFIX),
         trips=trips,
         shifts=np.zeros(len(shift_of), SHIFT),
-        cost=patch.cost,
-        cost_into=patch.cost_into,
-        time=patch.time,
+        cost=patch.ways.cost,
+        cost_into=patch.ways.cost_into,
+        time=patch.ways.time,
         near=patch.near,
         wide=np.zeros(len(nodes), np.int32),
         journal=np.zeros(2 * tasks, EDIT),
         loose=np.zeros(tasks, np.int32),
         keys=np.zeros(tasks),
-        visits=np.zeros((junctions, len(shift_of) + 1), np.int32),
+        borders=borders,
+        trucks=np.zeros(tasks, np.uint32),
+        pull=np.zeros(1 + len(slots), np.int64),
         best=np.zeros((len(nodes), 2), np.int32),
         latest=np.zeros((len(nodes), 2), np.int32),
     )
-    fill_trips(state, *_local_services(patch, slots))
+    fill_trips(state, bundles.trip_offsets)
     return state
-
-
-def _local_services(patch: Patch, slots: Sequence[Slot]) -> tuple[Ints, Ints]:
-    services = np.concatenate([slot.trip.services for slot in slots if slot.trip])
-    local = patch.local(services >> 1)
-    sizes = [len(slot.trip.services) if slot.trip else 0 for slot in slots]
-    return 2 * local + (services & 1), np.cumsum([0, *sizes], dtype=np.int64)
 
 
 def _set_limits(problem: Problem, state: State, job: Job, tuning: Tuning) -> None:
@@ -172,15 +191,12 @@ def _unlink(links: Indices, services: Ints, ends: Ints) -> None:
         ends[trip] = size
 
 
-def _read_trips(problem: Problem, patch: Patch, state: State, links: Indices) -> list[Trip | None]:
-    local, ends = np.empty(len(patch.tasks), np.int64), np.empty(len(state.trips), np.int64)
-    _unlink(links, local, ends)
-    services, gaps = 2 * patch.task_numbers[local >> 1] + (local & 1), patch.gaps(local)
-    return [
-        make_trip(problem, services[begin:end], gaps[begin : end - 1], price)
-        if begin < end
-        else None
-        for begin, end, price in zip(
-            [0, *ends[:-1].tolist()], ends.tolist(), state.trips["price"].tolist(), strict=True
-        )
-    ]
+def _read_trips(
+    problem: Problem, patch: Patch, bundles: Bundles, state: State, links: Indices
+) -> list[Trip | None]:
+    order, ends = np.empty(len(patch.tasks), np.int64), np.empty(len(state.trips), np.int64)
+    _unlink(links, order, ends)
+    services, gaps, offsets = bundles.untied(order, patch.gaps(order))
+    return cut_trips(
+        problem, services, gaps, offsets[np.append(0, ends)], state.trips["price"].tolist()
+    )

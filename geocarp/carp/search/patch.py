@@ -1,96 +1,84 @@
-"""A patch: some of a problem's tasks, with dense matrices of the ways between them."""
+"""A patch: some tasks, with dense matrices of the ways between them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from geocarp.arrays import Ints
-from geocarp.carp.model.problem import FORBIDDEN, Problem
-from geocarp.carp.paths.graph import FAR, TIME_BITS, TIME_MASK, UNREACHED
-from geocarp.carp.paths.hierarchy import Hierarchy, sweep_table
+from geocarp.carp.model.problem import FORBIDDEN, Problem, Tasks
+from geocarp.carp.model.sites import DEPOT
+from geocarp.carp.paths.graph import FAR, TIME_BITS, TIME_MASK, UNREACHED, Matrix
+from geocarp.carp.paths.hierarchy import Hierarchy, sweep_into
 from geocarp.carp.search.kernels.neighbours import nearest_followers
-from geocarp.carp.search.kernels.state import SERVICE, TASK, Indices, Matrix, Records
+from geocarp.carp.search.kernels.state import SERVICE, TASK, Indices, Records
 
 ROWS_AT_ONCE = 1024
 """Bounds the 64-bit working table."""
 
 
-@dataclass(frozen=True)
-class Patch:
+class Ways(NamedTuple):
     """Rows and columns are places; then come one for each site, and one that cannot be reached."""
 
-    task_numbers: Ints
-    tasks: Records
-    services: Records
+    rows: Ints
+    columns: Ints
     cost: Matrix
     cost_into: Matrix
     time: Matrix
-    near: Indices
     symmetric: bool
-    sites: int
-
-    def local(self, task_numbers: Ints) -> Ints:
-        """Where these tasks of the problem stand in the patch."""
-        return _positions(task_numbers, self.task_numbers, FORBIDDEN)
 
     def row_of(self, sites: Ints) -> Ints:
-        return len(self.cost) - 1 - self.sites + sites % self.sites
+        return len(self.rows) + sites % (len(self.cost) - 1 - len(self.rows))
 
     def column_of(self, sites: Ints) -> Ints:
-        return len(self.cost_into) - 1 - self.sites + sites % self.sites
+        return len(self.columns) + sites % (len(self.cost) - 1 - len(self.rows))
+
+
+@dataclass(frozen=True)
+class Patch:
+    ways: Ways
+    tasks: Records
+    services: Records
+    near: Indices
 
     def gaps(self, services: Ints) -> Ints:
-        """The weights between successive services."""
-        cells = self.services["end"][services[:-1]], self.services["start"][services[1:]]
-        time = self.time[cells] if self.time.size else 0
-        return np.asarray((self.cost[cells].astype(np.int64) << TIME_BITS) + time)
+        """The weight from each service to the next; after the last comes the first."""
+        cells = self.services["end"][services], self.services["start"][np.roll(services, -1)]
+        time = self.ways.time[cells] if self.ways.time.size else 0
+        return np.asarray((self.ways.cost[cells].astype(np.int64) << TIME_BITS) + time)
 
 
-def make_patch(
-    problem: Problem, task_numbers: Ints, neighbours: int, hierarchy: Hierarchy | None = None
-) -> Patch:
+def find_ways(problem: Problem, tasks: Tasks, hierarchy: Hierarchy | None = None) -> Ways:
     """Places are numbered in the order of the tasks, so that neighbours stay close in memory."""
-    tasks = problem.tasks.take(task_numbers)
-    starts, ends = tasks.start.ravel(), tasks.end.ravel()
-    columns, rows = _in_order_met(starts), _in_order_met(tasks.end[:, ::-1].ravel())
-    cost, time = _matrices(problem, rows, columns, hierarchy)
-    services = np.empty(len(starts), SERVICE)
-    services["start"] = _positions(starts, columns, cost.shape[1] - 1)
-    services["end"] = _positions(ends, rows, cost.shape[0] - 1)
-    symmetric = (
-        np.array_equal(services["start"], services["end"][np.arange(len(starts)) ^ 1])
-        and bool((starts != FORBIDDEN).all())
-        and np.array_equal(cost, cost.T)
-        and np.array_equal(time, time.T)
+    columns, rows = _in_order_met(tasks.start.ravel()), _in_order_met(tasks.end[:, ::-1].ravel())
+    cost_into, time_into = _matrices(problem, rows, columns, hierarchy)
+    if problem.mirrored and (tasks.start != FORBIDDEN).all():
+        return Ways(rows, columns, cost_into, cost_into, time_into, True)
+    return Ways(
+        rows,
+        columns,
+        np.ascontiguousarray(cost_into.T),
+        cost_into,
+        np.ascontiguousarray(time_into.T),
+        False,
     )
-    cost_into = cost if symmetric else np.ascontiguousarray(cost.T)
 
+
+def make_patch(problem: Problem, tasks: Tasks, ways: Ways, neighbours: int) -> Patch:
+    services = np.empty(2 * len(tasks), SERVICE)
+    services["start"] = start = _positions(
+        tasks.start.ravel(), ways.columns, ways.cost.shape[1] - 1
+    )
+    services["end"] = end = _positions(tasks.end.ravel(), ways.rows, ways.cost.shape[0] - 1)
     records = np.empty(len(tasks), TASK)
     records["demand"], records["time"] = tasks.demand, tasks.time
     records["safe_demand"] = tasks.safe_demand
-    records["span"] = np.minimum(tasks.cost, FAR)
-    records["remoteness"] = problem.remoteness[task_numbers]
-    junctions = np.unique(tasks.junctions, return_inverse=True)[1].reshape(-1, 2)
-    records["junction_a"], records["junction_b"] = junctions.T
-    near = nearest_followers(services, cost, cost_into, neighbours)
-    sites = len(problem.tips) + 1
-    return Patch(task_numbers, records, services, cost, cost_into, time, near, symmetric, sites)
-
-
-def sub_patch(whole: Patch, task_numbers: Ints, neighbours: int) -> Patch:
-    """Some of a patch's tasks, on the same matrices."""
-    if len(task_numbers) == len(whole.tasks):
-        return whole
-    rows = np.sort(whole.local(task_numbers))
-    services = whole.services.reshape(-1, 2)[rows].ravel()
-    near = nearest_followers(services, whole.cost, whole.cost_into, neighbours)
-    return replace(
-        whole,
-        task_numbers=whole.task_numbers[rows],
-        tasks=whole.tasks[rows],
-        services=services,
-        near=near,
+    records["span"] = np.minimum(
+        tasks.cost, ways.cost[end[1::2], start[1::2]] if problem.mirrored else FAR
     )
+    records["remoteness"] = problem.links.outward[:DEPOT, tasks.start].min(axis=(0, 2)) >> TIME_BITS
+    near = nearest_followers(services, ways.cost, ways.cost_into, neighbours, ways.symmetric)
+    return Patch(ways, records, services, near)
 
 
 def _in_order_met(places: Ints) -> Ints:
@@ -108,26 +96,27 @@ def _positions(places: Ints, listed: Ints, nowhere: int) -> Ints:
 def _matrices(
     problem: Problem, rows: Ints, columns: Ints, hierarchy: Hierarchy | None
 ) -> tuple[Matrix, Matrix]:
+    """Of cost and time, both transposed."""
     network, links = problem.network, problem.links
     sites = (*problem.tips, problem.depot)
-    shape = len(rows) + len(sites) + 1, len(columns) + len(sites) + 1
-    cost = np.full(shape, FAR, np.int32)
-    time = np.zeros(shape if network.time.any() or problem.shift_limit else (0, 0), np.int32)
+    shape = len(columns) + len(sites) + 1, len(rows) + len(sites) + 1
+    cost = np.empty(shape, np.int32)
+    time = np.empty(shape if problem.shift_limit or network.is_timed else (0, 0), np.int32)
 
     def write(row: int, column: int, weights: Ints) -> None:
-        cells = np.s_[row : row + weights.shape[0], column : column + weights.shape[1]]
-        cost[cells] = np.minimum(weights, UNREACHED) >> TIME_BITS
+        cells = np.s_[column : column + weights.shape[1], row : row + weights.shape[0]]
+        cost[cells] = np.minimum(weights.T, UNREACHED) >> TIME_BITS
         if time.size:
-            time[cells] = weights & TIME_MASK
+            time[cells] = weights.T & TIME_MASK
 
-    for row in range(0, len(rows), ROWS_AT_ONCE):
-        sources = rows[row : row + ROWS_AT_ONCE]
-        if hierarchy:
-            write(row, 0, sweep_table(hierarchy, sources, columns))
-        else:
-            write(row, 0, network.table(sources, columns))
+    if hierarchy:
+        sweep_into(hierarchy, rows, columns, cost, time)
+    for row in () if hierarchy else range(0, len(rows), ROWS_AT_ONCE):
+        write(row, 0, network.table(rows[row : row + ROWS_AT_ONCE], columns))
     write(len(rows), 0, links.outward[:, columns])
     write(0, len(columns), links.inward[:, rows].T)
     apart = np.array([[site != other for other in sites] for site in sites])
     write(len(rows), len(columns), apart * links.outward[:, [site.arrive for site in sites]])
+    write(shape[1] - 1, 0, np.full((1, shape[0]), UNREACHED))
+    write(0, shape[0] - 1, np.full((shape[1], 1), UNREACHED))
     return cost, time

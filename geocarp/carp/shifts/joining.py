@@ -29,7 +29,9 @@ def join_trips(problem: Problem, trips: Sequence[Trip]) -> Trip:
     start[:, 0] = problem.tasks.start.ravel()[services[firsts]]
     end[:, 0] = problem.tasks.end.ravel()[services[lasts]]
     nothing, rank = np.zeros(len(lasts), np.int64), np.arange(2 * len(lasts))
-    runs = problem.with_tasks(Tasks(start, end, start, nothing, nothing, nothing, nothing))
+    runs = problem.with_tasks(
+        Tasks(start, end, start, nothing, nothing, nothing, nothing, np.zeros(start.shape))
+    )
     farthest = 2 * problem.links.outward[:DEPOT, start[:, 0]].min(axis=0).argmax(keepdims=True)
     order = np.concatenate(build_trips(runs, Rule(rank, rank, 1.0, 1.0, 1.0, 1), farthest)) >> 1
     gaps[lasts[order[:-1]]] = problem.network.between(end[order[:-1], 0], start[order[1:], 0])

@@ -26,7 +26,7 @@ def trade(
         return outside, toll + sum(one.cost for one in pair), max(one.time for one in pair)
 
     shifts = list(shifts)
-    for luck in random.random((8 + 12 * len(shifts), 5)).tolist():
+    for luck in random.random((8 + 4 * len(shifts) + min(8 * len(shifts), 200), 5)).tolist():
         ours = int(luck[0] * len(shifts))
         theirs = ours if problem.compact else int(luck[1] * len(shifts))
         indices = sorted({ours, theirs})

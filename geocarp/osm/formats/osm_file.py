@@ -8,12 +8,13 @@ from pathlib import Path
 from typing import Any
 
 import osmium
-from osmium.filter import KeyFilter
+from osmium.filter import IdFilter, KeyFilter
 from osmium.io import File, FileBuffer
 from osmium.osm import NODE, RELATION, WAY
 
 from geocarp.osm.collector import HOME_KEYS, OBSTACLE_KEYS, UNITS_PER_DEGREE, Collector
 from geocarp.osm.extract import Bounds
+from geocarp.osm.scenery import is_water
 from geocarp.progress import Reporter
 
 SIFTED_FROM_MB = 10
@@ -56,12 +57,16 @@ def read_osm_file(
     kept = set(collector.nodes[::3]) if within else None
 
     homes = HOME_KEYS if collector.wants_buildings else ()
-    for node in objects(NODE, "tagged nodes", *OBSTACLE_KEYS, *homes):
+    for node in objects(NODE, "tagged nodes", "place", *OBSTACLE_KEYS, *homes):
         if kept is None or node.id in kept:
             collector.tag_node(node.id, dict(node.tags))
     for relation in objects(RELATION, "relations", "type"):
         tags = relation.tags
-        if tags["type"].startswith("restriction") or (homes and "building" in tags):
+        if (
+            tags["type"].startswith("restriction")
+            or is_water(dict(tags))
+            or (homes and "building" in tags)
+        ):
             members = [(member.type, member.ref, member.role) for member in relation.members]
             collector.add_relation(relation.id, members, dict(tags))
     header = osmium.FileProcessor(next(iter(pieces()))).header
@@ -69,12 +74,19 @@ def read_osm_file(
         low, high = box.bottom_left, box.top_right
         collector.stated_box = low.lon, low.lat, high.lon, high.lat
     stated, last_edit = header.get("osmosis_replication_timestamp"), None
-    for way in objects(WAY, "ways", *(() if homes else ("highway", "waterway"))):
+    for way in objects(
+        WAY, "ways", *(() if homes else ("highway", "waterway", "natural", "landuse"))
+    ):
         nodes = [node.ref for node in way.nodes]
         if kept is None or not kept.isdisjoint(nodes):
-            collector.add_way(way.id, nodes, dict(way.tags))
-            if not stated:
+            collector.add_way(way.id, nodes, own := dict(way.tags))
+            if not stated and "highway" in own:
                 last_edit = max(last_edit or way.timestamp, way.timestamp)
+    shores = {way for way in collector.scenery.shores if way > 0}
+    for piece in pieces() if shores and not homes else ():  # they have no tags of their own
+        outlines: Any = osmium.FileProcessor(piece, WAY).with_filter(IdFilter(shores))
+        for way in outlines:
+            collector.scenery.add_way(way.id, [node.ref for node in way.nodes], {})
     if not collector.dates:
         collector.add_date(stated or str(last_edit))
 

@@ -69,6 +69,11 @@ class Download:
         """Of each tile that had data."""
         self._out_of_reach = False
 
+    @property
+    def server(self) -> str | None:
+        """The one in use, if any has been asked."""
+        return self._overpass.servers.current if self._overpass.servers.answered else None
+
     def fetch(self, layer: Layer, region: BaseGeometry) -> None:
         west, south, east, north = region.bounds
         spans = east - west, north - south

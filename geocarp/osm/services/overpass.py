@@ -44,8 +44,8 @@ class TooMuchError(Exception):
 class Overpass:
     """Each whole reply goes to the collector."""
 
-    def __init__(self, collector: Collector, report: Reporter) -> None:
-        self._collector = collector
+    def __init__(self, collector: Collector, report: Reporter, *, seconds: int = QUERY_S) -> None:
+        self._collector, self._seconds = collector, seconds
         self.servers = Servers(OVERPASS, report)
         self._sent: Counter[str] = Counter()
 
@@ -63,10 +63,12 @@ class Overpass:
 
         def send(url: str) -> Reply:
             # A server turns away a query that it has just seen, whatever its spaces and comments.
-            seconds = QUERY_S + self._sent[statements]
+            seconds = self._seconds + self._sent[statements]
             self._sent[statements] += 1
             limits = f"[out:json][timeout:{seconds}][maxsize:{mebibytes * 2**20}];"
-            reply = _read(_post(url, limits + statements), can_ease)
+            reply = _read(
+                _post(url, limits + statements, READ_S * self._seconds / QUERY_S), can_ease
+            )
             try:
                 collect_reply(reply, self._collector, "The reply")
             except MalformedObjectError:
@@ -76,7 +78,7 @@ class Overpass:
         return self.servers.ask(send, what, among, once)
 
 
-def _post(server: str, query: str) -> requests.Response:
+def _post(server: str, query: str, read_s: float) -> requests.Response:
     """requests would follow a redirect with a GET, and so lose the query."""
     url = f"{server.removesuffix('/interpreter')}/interpreter"
     for _ in range(MOST_REDIRECTS):
@@ -85,7 +87,7 @@ def _post(server: str, query: str) -> requests.Response:
                 url,
                 data={"data": query},
                 headers={"User-Agent": user_agent()},
-                timeout=(CONNECT_S, READ_S),
+                timeout=(CONNECT_S, read_s),
                 allow_redirects=False,
             )
             if not response.is_redirect:

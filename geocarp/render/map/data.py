@@ -5,11 +5,14 @@ from typing import Any
 import numpy as np
 import shapely
 
+from geocarp.render.colours import palette
+from geocarp.render.map.territories import territories
 from geocarp.render.view import PlanView
 from geocarp.routes.summary import totals_by
 
 UNITS_PER_DEGREE = 100_000
 THINNING_DEGREES = 1e-5
+MAIN_ROADS = (("secondary", "primary"), ("trunk", "motorway"))
 BUSY_FROM_TRUCKS = 9
 """From this many trucks a day, empty driving and arrows are drawn only for the truck picked."""
 
@@ -56,6 +59,35 @@ def map_data(view: PlanView) -> dict[str, Any]:
             np.round(ring.simplify(2 * THINNING_DEGREES).coords, 5)[:, ::-1].tolist()
             for ring in rings
         ],
+        **_backdrop(view),
         "busy": bool(view.summary["trucks"] >= BUSY_FROM_TRUCKS),
         "keepLeft": record.settings.driving_side == "left",
+    }
+
+
+def _backdrop(view: PlanView) -> dict[str, Any]:
+    """Rings and lines are flat lists of longitude and latitude."""
+    record, streets = view.record, view.record.streets
+    collected = view.legs[view.legs["action"] == "collect"]
+    street, day = collected["street"].to_numpy(), collected["day"].to_numpy()
+    shift = collected.groupby(["day", "truck"], sort=False).ngroup().to_numpy()
+    days = sorted(set(day.tolist()))
+    water = [
+        (shapely.get_rings(one) if one.area else [one], one.area > 0)
+        for one in record.scenery.water
+    ]
+    return {
+        "territories": territories(streets, street, shift),
+        "dayTerritories": territories(streets, street, day) if len(days) > 1 else [],
+        "dayColours": dict(zip(days, palette(len(days)), strict=True)) if len(days) > 1 else {},
+        "water": [
+            {
+                "rings": [shapely.get_coordinates(ring).ravel().tolist() for ring in rings],
+                "filled": filled,
+            }
+            for rings, filled in water
+        ],
+        "places": record.scenery.places,
+        "mainRoads": [np.flatnonzero(streets.of_class(classes)).tolist() for classes in MAIN_ROADS],
+        "shiftMinutes": 60 * record.settings.shift,
     }

@@ -16,7 +16,7 @@ from geocarp.render.view import PlanView
 from geocarp.render.wording import key_figures
 
 TEMPLATES = Path(__file__).with_name("templates")
-_SCRIPTS = ("map_data.js", "map_drawing.js", "map_panel.js", "map.js")
+_SCRIPTS = ("map_data.js", "map_drawing.js", "map_scenery.js", "map_panel.js", "map.js")
 
 
 class _Verbatim(Element):  # type: ignore[misc]

@@ -5,7 +5,7 @@ import geocarp
 from geocarp.carp.instances.answer import Service
 from geocarp.carp.instances.audit import audit_trips
 from geocarp.carp.instances.reader import parse_instance, read_instance
-from tests.support.samples import INSTANCE
+from tests.support.samples import INSTANCE, TURNS
 
 
 def test_a_small_instance_by_hand(tmp_path):
@@ -32,8 +32,8 @@ def test_every_dialect_and_every_instance_reads(data):
     }
     assert read["03"].required == read["06"].required
     assert (read["11"].depot, read["11"].tips, read["11"].shift_limit) == (-10096, (-1362,), 28800)
-    paths = [path for path in (data / "carp").glob("*/*") if path.parent.name != "turns"]
-    assert all(read_instance(path).required for path in paths)  # turn costs are another layout
+    paths = [path for path in (data / "carp").glob("*/*") if path.suffix != ".csv"]
+    assert all(read_instance(path).required for path in paths)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
@@ -113,3 +113,22 @@ def test_the_audit_names_faults(trips, fault):
     assert audit_trips(parse_instance(INSTANCE, "small"), trips, [1] * len(trips), shifts)[1] == [
         fault
     ]
+
+
+@pytest.mark.parametrize(("volume", "cost", "tips"), [(10, 58.5, [4]), (5, 102, [4, 4])])
+def test_turns_tips_and_volume_by_hand(tmp_path, volume, cost, tips):
+    """Round a block anticlockwise: 20 to serve, 1 + 1 to drive, two left turns of 3, and 30.5 to
+    tip.
+
+    A second trip adds the four sides, three left turns and the tip again.
+    """
+    (tmp_path / "block.txt").write_text(
+        TURNS.replace("CAPACITY\t10", f"CAPACITY\t{volume}"), encoding="utf-8"
+    )
+    solution = geocarp.solve(tmp_path / "block.txt", effort=0.1)
+    assert (solution.cost, solution.tips) == (cost, tips)
+
+
+def test_a_published_instance_with_turns(data):
+    solution = geocarp.solve(data / "carp" / "turns" / "Cen-IF-TP-a-9.txt", effort=1)
+    assert solution.cost == pytest.approx(8354.44, abs=0.02)

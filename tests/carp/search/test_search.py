@@ -3,10 +3,12 @@ import signal
 import networkx as nx
 import numpy as np
 import pytest
+from scipy.spatial import cKDTree
 
 import geocarp
 from geocarp.carp.search.budget import Budget
 from tests.support.known import best_known
+from tests.support.towns import collected, grid
 
 
 def city(side):
@@ -80,11 +82,26 @@ def test_the_best_cost_shown_is_always_that_of_a_whole_plan():
     assert min(shown) == pytest.approx(plan.summary["total_m"] / 1000, abs=0.11)
 
 
-def test_trips_too_long_to_search_are_reported(monkeypatch):
-    monkeypatch.setattr("geocarp.carp.search.cooling.LARGEST_PATCH", 20)
-    events = []
-    geocarp.solve(city(6), capacity=10**6, depot=(0, 0), effort=0.01, progress=events.append)
-    assert ["not always searched" in one.text for one in events if one.kind == "warning"] == [True]
+def test_trips_too_long_for_one_matrix_are_searched_in_bundles(monkeypatch):
+    monkeypatch.setattr("geocarp.carp.search.cooling.LARGEST_PATCH", 40)
+    solution = geocarp.solve(city(8), capacity=10**6, depot=(0, 0), effort=0.02)
+    assert solution.cost < solution.nphdc_cost
+
+
+def same_truck(plan):
+    legs = collected(plan)
+    middles = np.array([line.centroid.coords[0] for line in legs.geometry])
+    trucks = legs["truck"].to_numpy()
+    return (trucks[cKDTree(middles).query(middles, 11)[1][:, 1:]] == trucks[:, None]).mean()
+
+
+def test_compact_gives_neighbours_the_same_truck(tmp_path):
+    plain, compact = (
+        grid(24).plan(tmp_path, shift=4, capacity=4000, compact=one, effort=0.15)
+        for one in (False, True)
+    )
+    assert same_truck(compact) > max(0.7, same_truck(plain) + 0.08)
+    assert compact.summary["total_m"] < 1.1 * plain.summary["total_m"]
 
 
 @pytest.mark.parametrize(

@@ -199,7 +199,7 @@ def test_two_runs_share_a_cache_and_one_that_cannot_be_written_is_no_obstacle(
 ):
     with ThreadPoolExecutor(2) as pool:
         first, second = pool.map(lambda _: plan().summary, range(2))
-    assert len(list(gridton.cache.iterdir())) == 2
+    assert len(list(gridton.cache.iterdir())) == 3
     (tmp_path / "file").touch()
     monkeypatch.setenv("GEOCARP_CACHE_DIR", str(tmp_path / "file" / "cache"))
     assert plan().summary == first == second

@@ -136,3 +136,42 @@ def test_in_a_large_fleet_neighbours_never_share_a_colour(tmp_path):
         len({view.colours[truck] for truck in trucks}) == len(trucks)
         for trucks in at_junction.values()
     )
+
+
+@pytest.fixture(scope="module")
+def town_with_a_lake(tmp_path_factory):
+    town, folder = grid(20), tmp_path_factory.mktemp("lake")
+    town.way((4.2, 4.2), (6.8, 4.2), (6.8, 6.8), (4.2, 4.2), highway=None, natural="water")
+    town.node((9.5, 9.5), place="town", name="</script>ville")
+    return town.plan(folder, shift=2.5, effort=0.02).save(folder / "out")
+
+
+def test_from_afar_territories_stand_in_for_streets(visit, town_with_a_lake):
+    page = visit(town_with_a_lake / "index.html")
+    page.mouse.move(*on_screen(page, 3.5, 15))
+    assert page.inner_text("#hover").startswith("Row 15")
+    page.evaluate("void map_routes.setZoom(12, {animate: false})")
+    assert page.evaluate(COUNT_PIXELS, BLUE) < 30
+    page.mouse.click(*on_screen(page, 3.5, 15))
+    truck = page.inner_text("#hover").splitlines()[0]
+    assert page.locator(".row.truck[aria-pressed=true] b").inner_text() == truck
+
+
+def test_water_and_names_are_drawn_from_the_saved_plan_alone(visit, town_with_a_lake, tmp_path):
+    (path,) = geocarp.load(town_with_a_lake).export("map", tmp_path)
+    page = visit(path)
+    assert page.evaluate(COUNT_PIXELS, [0xCF, 0xE3, 0xF0]) > 1000
+    page.evaluate(
+        "window.said = []; void (CanvasRenderingContext2D.prototype.fillText = (t) => said.push(t))"
+    )
+    page.evaluate("void map_routes.setZoom(14, {animate: false})")
+    assert {"</script>ville", "1"} <= set(page.evaluate("said"))
+
+
+def test_the_list_sorts_and_has_bars(visit, town_with_a_lake):
+    page, shifts = visit(town_with_a_lake / "index.html"), geocarp.load(town_with_a_lake).shifts
+    page.select_option("#order", label="shortest day")
+    lightest = shifts.loc[shifts["minutes"].idxmin()]
+    first = page.locator(".row.truck").first
+    assert first.locator("b").inner_text() == f"Truck {lightest['truck']:.0f}"
+    assert f"hours {lightest['minutes'] / 150:.0%}" in first.inner_text()

@@ -95,15 +95,15 @@ def _list_wide_cuts(state: State, tuning: Tuning) -> None:
 
 
 @kernel
-def fill_trips(state: State, services: Ints, offsets: Ints) -> None:
-    """Link the services into the empty trips of a new state."""
+def fill_trips(state: State, offsets: Ints) -> None:
+    """Link the tasks, in their order and forward, into the empty trips of a new state."""
     for index in range(len(state.trips)):
         trip = state.trips[index]
         join(state, trip.head, trip.tail)
         spend(state, trip, state.nodes[trip.head].gap, state.nodes[trip.head].gap_time, 0)
         for position in range(offsets[index], offsets[index + 1]):
             begin_step(state)
-            insert(state, services[position], state.nodes[trip.tail].previous)
+            insert(state, 2 * position, state.nodes[trip.tail].previous)
 
 
 @kernel

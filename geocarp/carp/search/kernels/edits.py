@@ -25,13 +25,13 @@ def overtime_penalty(shift: Records, added: int) -> float:
 
 
 @subkernel
-def sharing_cost(state: State, task: Records, shift: int) -> int:
-    """What it would cost in shared junctions to give the task to the shift."""
-    visits = state.visits
-    newcomers = 0
-    for junction in (task.junction_a, task.junction_b):
-        newcomers += visits[junction, shift] == 0 and visits[junction, -1] > 0
-    return int(newcomers * state.status[0].sharing_cost)
+def _border_cost(state: State, task: Records, truck: int) -> int:
+    cost = 0
+    for index in range(task.first_border, task.past_border):
+        border = state.borders[index]
+        other = state.trucks[border.other]
+        cost += border.price * ((other != truck) & (other != 0))
+    return cost
 
 
 @subkernel
@@ -62,18 +62,6 @@ def spend(state: State, trip: Records, cost: int, time: int, unloadings: int) ->
 
 
 @subkernel
-def _visit(state: State, task: Records, shift: int, sign: int) -> int:
-    """Count the task's junctions in or out of the shift; returns the change in extra trucks."""
-    visits, extra = state.visits, 0
-    for junction in (task.junction_a, task.junction_b):
-        visits[junction, shift] += sign
-        if visits[junction, shift] == (sign > 0):
-            visits[junction, -1] += sign
-            extra += sign * (visits[junction, -1] > (sign > 0))
-    return extra
-
-
-@subkernel
 def _book(state: State, index: int, sign: int, detour: int, detour_time: int) -> None:
     """Count a task, and the detour made for it, into (+1) or out of (-1) its trip."""
     status, task = state.status[0], state.tasks[index]
@@ -85,10 +73,14 @@ def _book(state: State, index: int, sign: int, detour: int, detour_time: int) ->
     status.breaches += int(overload > 0) - int(trip.overload > 0)
     trip.overload = overload
     trip.size += sign
-    cost = sign * detour
-    if status.sharing_cost:
-        cost += status.sharing_cost * _visit(state, task, trip.shift, sign)
-    spend(state, trip, cost, sign * (detour_time + task.time), sign * (trip.size == (sign > 0)))
+    state.trucks[index] = trip.truck * (sign > 0)
+    spend(
+        state,
+        trip,
+        sign * detour,
+        sign * (detour_time + task.time),
+        sign * (trip.size == (sign > 0)),
+    )
 
 
 @subkernel
@@ -114,6 +106,10 @@ def _edit_and_note(state: State, service: int, after: int, inserting: bool) -> N
     entry.service, entry.after, entry.inserted = service, after, inserting
     status.edits += 1
     _edit(state, service, after, inserting)
+    truck = state.trips[state.nodes[service >> 1].trip].truck
+    cost = _border_cost(state, state.tasks[service >> 1], truck) * (1 if inserting else -1)
+    status.cost += cost
+    status.change += cost
 
 
 @subkernel
@@ -129,7 +125,8 @@ def remove(state: State, task: int) -> None:
 
 @subkernel
 def begin_step(state: State) -> None:
-    state.status[0].edits, state.status[0].change = 0, 0.0
+    status = state.status[0]
+    status.edits, status.change, status.cost_before = 0, 0.0, status.cost
 
 
 @subkernel
@@ -137,3 +134,4 @@ def undo_step(state: State) -> None:
     for index in range(state.status[0].edits - 1, -1, -1):
         entry = state.journal[index]
         _edit(state, entry.service, entry.after, not entry.inserted)
+    state.status[0].cost = state.status[0].cost_before

@@ -16,6 +16,7 @@ from geocarp.carp.search.kernels.edits import (
 from geocarp.carp.search.kernels.segments import (
     TRIP_END,
     Segment,
+    border_price,
     copy_out,
     ends_of,
     load_of,
@@ -103,7 +104,7 @@ def _time_penalty(state: State, cut: int, time: int, other: int, other_time: int
 Move = tuple[Segment, Segment, int, int, float]
 """Two segments to lift, the node after which each is laid, and the threshold of acceptance.
 
-Moves are priced from prefix sums, which leave out unloading, headroom and shared junctions, so
+Moves are priced from prefix sums, which leave out unloading, headroom and borders, so
 a move that passes is carried out, judged on its true price, and undone if need be.
 """
 
@@ -142,6 +143,8 @@ def _exchange(state: State, ours: Segment, theirs: Segment) -> Move:
     if price <= threshold and state.status[0].timed:
         time, their_time = swap_time(state, ours, theirs), swap_time(state, theirs, ours)
         price += _time_penalty(state, ours.cut, time, theirs.cut, their_time)
+    if price <= threshold and len(state.borders):
+        price += border_price(state, ours, theirs)
     return (ours, theirs, theirs.cut, ours.cut, threshold) if price <= threshold else _no_move()
 
 
@@ -201,6 +204,8 @@ def _loop_move(state: State, tuning: Tuning, loop: Segment) -> Move:
     if price <= threshold and state.status[0].timed:
         time = time_of(state, loop)
         price += _time_penalty(state, loop.cut, -time, target, time)
+    if price <= threshold and len(state.borders):
+        price += border_price(state, loop, Segment(target, target, False))
     if price > threshold:
         return _no_move()
     early, late = Segment(loop.cut, opening, opposed), Segment(opening, loop.last, opposed)

@@ -5,9 +5,8 @@ from geocarp.carp.search.kernels.edits import (
     insert,
     overload_penalty,
     overtime_penalty,
-    sharing_cost,
 )
-from geocarp.carp.search.kernels.state import State
+from geocarp.carp.search.kernels.state import Records, State
 from geocarp.carp.search.kernels.tuning import Tuning
 from geocarp.jit import subkernel
 
@@ -44,6 +43,7 @@ def _consider(state: State, tuning: Tuning, service: int, after: int, best: Posi
     if price >= best[0]:
         return best
     status, task, trip = state.status[0], state.tasks[service >> 1], state.trips[before.trip]
+    price += state.pull[0] - state.pull[trip.truck]
     price += (
         overload_penalty(trip, task.demand, task.safe_demand)
         + (trip.size == 0) * status.unload_cost
@@ -54,11 +54,21 @@ def _consider(state: State, tuning: Tuning, service: int, after: int, best: Posi
         time = state.time[before.end, ends.start] + state.time[ends.end, onward] - before.gap_time
         time += task.time + (trip.size == 0) * status.unload_time
         price += overtime_penalty(state.shifts[trip.shift], time)
-    if status.sharing_cost:
-        price += sharing_cost(state, task, trip.shift)
     luck = uniform(state)  # skips a position now and then, and breaks ties
     price += luck / 4
     return best if luck < tuning.blink or price >= best[0] else (price, service, after)
+
+
+@subkernel
+def _add_pull(state: State, task: Records, sign: int) -> None:
+    """The first entry is the sum of all others."""
+    total = 0
+    for index in range(task.first_border, task.past_border):
+        border = state.borders[index]
+        truck = state.trucks[border.other]
+        state.pull[truck] += sign * border.price
+        total += border.price * (truck != 0)
+    state.pull[0] = total * (sign > 0)
 
 
 @subkernel
@@ -105,7 +115,9 @@ def recreate(state: State, tuning: Tuning, count: int, threshold: float) -> bool
         task = state.loose[index] >> 1
         hope -= state.tasks[task].span
         ceiling = threshold - status.change + hope + 0.25
+        _add_pull(state, state.tasks[task], 1)
         _, service, after = _cheapest(state, tuning, task, (ceiling, NOWHERE, NOWHERE))
+        _add_pull(state, state.tasks[task], -1)
         if service == NOWHERE:
             return False
         insert(state, service, after)

@@ -125,3 +125,33 @@ def turn_round(state: State, segment: Segment) -> None:
         before.gap_time + nodes[first].gap_time - time,
     )
     spend(state, state.trips[before.trip], cost, time, 0)
+
+
+@subkernel
+def _hand_over(state: State, segment: Segment, truck: int, priced: bool) -> int:
+    """Mark a segment's tasks as another truck's. If `priced`, returns the change in borders."""
+    change, task = 0, segment.cut
+    while task != segment.last:
+        task = state.nodes[task].next
+        old, state.trucks[task] = state.trucks[task], truck
+        for index in range(
+            state.tasks[task].first_border * priced, state.tasks[task].past_border * priced
+        ):
+            other = state.trucks[state.borders[index].other]
+            change += state.borders[index].price * (int(other == old) - int(other == truck))
+    return change
+
+
+@subkernel
+def border_price(state: State, ours: Segment, theirs: Segment) -> int:
+    """The change in the cost of borders if two segments swapped trucks."""
+    truck, other = (
+        state.trips[state.nodes[ours.cut].trip].truck,
+        state.trips[state.nodes[theirs.cut].trip].truck,
+    )
+    if truck == other:
+        return 0
+    change = _hand_over(state, ours, other, True) + _hand_over(state, theirs, truck, True)
+    _hand_over(state, ours, truck, False)
+    _hand_over(state, theirs, other, False)
+    return change

@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from geocarp.carp.paths.graph import Matrix
+
 Records = Any
 """A structured array. Kernels read its fields as attributes, which NumPy's types cannot express."""
-Matrix = NDArray[np.int32]
 Indices = NDArray[np.int32]
 
 
@@ -37,9 +38,10 @@ TASK = _record(
     time=np.int64,
     span=np.int32,  # the most that serving it can shorten an empty drive
     remoteness=np.int32,
-    junction_a=np.uint32,
-    junction_b=np.uint32,
+    first_border=np.uint32,
+    past_border=np.uint32,
 )
+BORDER = _record(other=np.uint32, price=np.int32)
 SERVICE = _record(start=np.uint32, end=np.uint32)
 PREFIX = _record(
     position=np.int64,
@@ -51,6 +53,7 @@ TRIP = _record(
     head=np.uint32,
     tail=np.uint32,
     shift=np.uint32,
+    truck=np.uint32,  # from 1: its shift, or itself where shifts have no limit
     size=np.int32,
     load=np.int64,
     safe_load=np.int64,
@@ -75,7 +78,7 @@ STATUS = _record(
     random=np.uint64,
     step=np.int64,
     temperature=np.float64,
-    cost=np.int64,  # of empty driving, unloading and shared junctions
+    cost=np.int64,  # of empty driving, unloading and borders between trucks
     best_cost=np.int64,
     cost_sum=np.float64,  # with tolls and penalties, over the steps so far
     change=np.float64,  # in cost and penalties since the step began
@@ -84,7 +87,7 @@ STATUS = _record(
     wide_cuts=np.int64,
     unload_cost=np.int64,
     unload_time=np.int64,
-    sharing_cost=np.int64,  # of each further truck that collects at a junction
+    cost_before=np.int64,  # the step began
     symmetric=np.bool_,
     timed=np.bool_,
 )
@@ -112,8 +115,12 @@ class State(NamedTuple):
     loose: Indices
     """Services taken out of their trips during a step."""
     keys: NDArray[np.float64]
-    visits: NDArray[np.int32]
-    """By junction and shift, the tasks served there. The last column counts the shifts."""
+    borders: Records
+    """Task after task, its neighbours and the price of having another truck than each."""
+    trucks: NDArray[np.uint32]
+    """Of each task; 0 while it is out."""
+    pull: NDArray[np.int64]
+    """By truck, what it would save in borders to give it the task at hand."""
     best: Indices
     """For each node, its next node and its service in the best solution within all limits."""
     latest: Indices

@@ -52,13 +52,36 @@ class Tuning(NamedTuple):
     warm: float = 0.3
     """Where the stages with shifts begin."""
     cold: float = 0.035
-    sharing: float = 2.2
-    """With `compact`, the cost of a further truck at a junction."""
+    border: float = 0.013
+    compact_border: float = 0.17
+    """The cost of a task's having another truck than one of its nearest."""
+    many_shifts: int = 12
+    """Fewer trucks have plain territories anyway, and pay for borders only with `compact`."""
+
+    # Bundles
+    bundles_in_trip: float = 16.0
+    largest_bundle: float = 4.0
+    """Mean sizes at the start of a cooling: a trip has at least so many, of at most so
+    many tasks.
+    """
+    bundle_until: float = 0.8
+    """How far through a cooling they have shrunk to their last size."""
+    even_cuts: float = 0.25
+    """In mean empty drives: what is added to each in drawing where bundles end."""
+    bundled_reconnections: float = 70.0
+
+    # Where a city's steps go
+    focus: float = 3.0
+    """How many times more go to the trips whose size is not yet settled."""
+    settled_heat: float = 0.5
+    """The share of a cooling's range through which full trips are reheated."""
+    near_share: float = 0.35
+    """Of the tasks: so many, nearest the tips, are cut afresh when trips go into shifts."""
 
     # Epochs, chains and groups
     epochs: int = 50
-    least_epoch: int = 10
-    """Steps for each task, so that building the groups stays the smaller part of the work."""
+    least_epoch: int = 5
+    """Steps for each bundle, so that building the groups stays the smaller part of the work."""
     least_job: int = 4_000
     """Steps for each chain, for the same reason."""
     chain_steps: float = 200.0
@@ -81,13 +104,25 @@ class Tuning(NamedTuple):
     short_trip: float = 15.0
     """Tasks. Below this mean size, the constants are scaled by `for_trips`."""
 
+    def bundle_size(self, mean_trip_size: float) -> float:
+        return min(self.largest_bundle, max(1.0, mean_trip_size / self.bundles_in_trip))
+
     def for_trips(self, mean_size: float) -> "Tuning":
-        """Short trips are a packing puzzle: room matters more than order, and moves cost more."""
+        """Short trips are a packing puzzle: room matters more than order, and moves cost more.
+
+        Long ones are bundled, which takes more heat, and in which whole stretches pay to move.
+        """
         shortness = min(3.0, max(1.0, self.short_trip / mean_size))
+        bundle = self.bundle_size(mean_size)
+        bundled = (bundle - 1) / max(1e-9, self.largest_bundle - 1)
+        reconnections = self.reconnections + bundled * (
+            self.bundled_reconnections - self.reconnections
+        )
         return self._replace(
             wide_tries=round(self.wide_tries * shortness**1.5),
             insertion_neighbours=round(self.insertion_neighbours * shortness**0.5),
-            reconnections=self.reconnections / shortness,
-            hot=self.hot * shortness**0.7,
+            reconnections=reconnections / shortness,
+            hot=self.hot * shortness**0.7 * bundle**0.4,
+            warm=self.warm * bundle**0.6,
             cold=self.cold * shortness**0.7,
         )

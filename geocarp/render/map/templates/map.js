@@ -52,22 +52,26 @@ class View {
 
 function followPointer(map, plan, view) {
   const hover = byId("hover");
+  // Returns the shift under the pointer: null for nothing at all, undefined for a street with none.
   const describe = (event, pixels) => {
-    const street = streetAt(plan, toWorld(event.latlng), pixels / (256 * 2 ** map.getZoom()));
-    hover.hidden = street < 0;
-    map.getContainer().style.cursor = plan.servedBy.has(street) ? "pointer" : "";
-    if (street < 0) return street;
-    hover.textContent = describeStreet(plan, street);
+    const point = toWorld(event.latlng), far = nearness(plan, map.getZoom()) < 0.5;
+    const piece = far ? territoryAt(shownTerritories(plan, view), point) : undefined;
+    const street = piece ? -1 : streetAt(plan, point, pixels / (256 * 2 ** map.getZoom()));
+    const shift = piece ? piece.shift : street < 0 ? null : plan.servedBy.get(street)?.[0].shift;
+    hover.hidden = !piece && street < 0;
+    map.getContainer().style.cursor = shift ? "pointer" : "";
+    if (hover.hidden) return shift;
+    hover.textContent = !piece ? describeStreet(plan, street) : shift ? `${shiftLabel(plan, shift)}\n${figures(shift.trips)}` : piece.label;
     const { clientX, clientY } = event.originalEvent;
     hover.style.left = `${Math.max(0, Math.min(clientX + 14, window.innerWidth - hover.offsetWidth - 4))}px`;
     hover.style.top = `${Math.min(clientY + 14, window.innerHeight - hover.offsetHeight - 4)}px`;
-    return street;
+    return shift;
   };
   map.on("mousemove", (event) => describe(event, 8));
   map.on("mouseout movestart", () => { hover.hidden = true; });
   map.on("click", (event) => {
-    const street = describe(event, 14), shift = plan.servedBy.get(street)?.[0].shift ?? null;
-    if (shift !== view.shift && (shift || street < 0)) view.pick(shift, null, false);
+    const shift = describe(event, 14);
+    if (shift !== undefined && shift !== view.shift) view.pick(shift, null, false);
   });
   document.addEventListener("keydown", (event) => { if (event.key === "Escape") view.pick(null, null, false); });
 }

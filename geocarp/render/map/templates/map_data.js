@@ -4,12 +4,15 @@ const streetOf = (leg) => leg >> 2;
 const isBackward = (leg) => (leg & 2) > 0;
 const collects = (leg) => (leg & 1) > 0;
 const toWorld = (latLng) => L.CRS.EPSG3857.latLngToPoint(latLng, 0).divideBy(256);
+const worldX = (lon) => lon / 360 + 0.5;
+const worldY = (lat) => 0.5 - Math.atanh(Math.sin(lat * Math.PI / 180)) / (2 * Math.PI);
 const toLatLng = (x, y) => L.CRS.EPSG3857.pointToLatLng(L.point(256 * x, 256 * y), 0);
 const folded = (text) => text.normalize("NFKD").replace(/[\u0300-\u036f]/g, "").toLowerCase();
 
 function unpack(plan) {
   unpackStreets(plan);
   unpackShifts(plan);
+  unpackBackdrop(plan);
   plan.reasons = new Map(plan.unserved);
   return plan;
 }
@@ -26,9 +29,8 @@ function unpackStreets(plan) {
     for (let k = 0; k < plan.sizes[street]; k++, point++) {
       lon += plan.steps[2 * point];
       lat += plan.steps[2 * point + 1];
-      const x = plan.x[point] = lon / plan.unitsPerDegree / 360 + 0.5;
-      const sine = Math.sin(lat / plan.unitsPerDegree * Math.PI / 180);
-      const y = plan.y[point] = 0.5 - Math.atanh(sine) / (2 * Math.PI);
+      const x = plan.x[point] = worldX(lon / plan.unitsPerDegree);
+      const y = plan.y[point] = worldY(lat / plan.unitsPerDegree);
       left = Math.min(left, x); right = Math.max(right, x);
       top = Math.min(top, y); bottom = Math.max(bottom, y);
     }
@@ -56,17 +58,44 @@ function unpackShifts(plan) {
     shift.trips.push(trip);
     for (const street of trip.served) plan.servedBy.set(street, [...plan.servedBy.get(street) ?? [], trip]);
   }
-  for (const one of plan.shifts) one.centre = centreOf(plan, one.trips.flatMap((trip) => trip.served));
+  for (const one of plan.shifts) {
+    const sum = (key) => one.trips.reduce((total, trip) => total + trip[key], 0);
+    Object.assign(one, { minutes: sum("minutes"), metres: sum("length_m"), kg: sum("demand_kg") });
+    one.fullness = one.kg / one.capacity / one.trips.length;
+  }
   plan.days = [...new Set(plan.shifts.map((one) => one.day))];
 }
 
-// The point of these streets that is nearest to their median.
-function centreOf(plan, streets) {
-  const points = streets.map((street) => (plan.first[street] + plan.first[street + 1]) >> 1);
-  const median = (axis) => Float64Array.from(points, (point) => axis[point]).sort()[points.length >> 1];
-  const x = median(plan.x), y = median(plan.y);
-  const apart = (point) => Math.hypot(plan.x[point] - x, plan.y[point] - y);
-  return points.reduce((best, point) => (apart(point) < apart(best) ? point : best));
+function unpackBackdrop(plan) {
+  const inWorld = (degrees) => degrees.map((value, k) => (k & 1 ? worldY(value) : worldX(value)));
+  for (const shape of [...plan.water, ...plan.territories, ...plan.dayTerritories]) {
+    shape.rings = shape.rings.map(inWorld);
+    shape.centre &&= inWorld(shape.centre);
+  }
+  for (const piece of plan.territories) {
+    const shift = plan.shifts[piece.owner];
+    Object.assign(piece, { shift, colour: shift.colour, label: String(shift.truck) });
+  }
+  for (const piece of plan.dayTerritories) Object.assign(piece, { colour: plan.dayColours[piece.owner], label: `Day ${piece.owner}` });
+  plan.places = plan.places.map(([name, rank, lon, lat]) => [name, rank, worldX(lon), worldY(lat)]);
+  const longestFirst = (streets) => streets.filter((street) => plan.names[plan.name[street]])
+    .sort((one, other) => plan.metres[other] - plan.metres[one]);
+  plan.namedMainRoads = longestFirst(plan.mainRoads.flat());
+  plan.namedRoads = longestFirst([...plan.sizes.keys()]);
+  plan.worldPerMetre = 1 / (40_030_000 * Math.cos(plan.sites[0][1] * Math.PI / 180));
+  // Streets show once a pixel is under 12 m, and in a plan of few trucks, under 24 m.
+  plan.streetZoom = Math.log2(1 / (256 * plan.worldPerMetre * (plan.busy ? 12 : 24)));
+}
+
+// The territory that holds a point, if any.
+function territoryAt(pieces, { x, y }) {
+  return pieces.find(({ rings }) => rings.reduce((inside, ring) => {
+    for (let k = 2; k < ring.length; k += 2) {
+      const [x0, y0, x1, y1] = [ring[k - 2], ring[k - 1], ring[k], ring[k + 1]];
+      if ((y0 > y) !== (y1 > y) && x < x0 + (y - y0) / (y1 - y0) * (x1 - x0)) inside = !inside;
+    }
+    return inside;
+  }, false));
 }
 
 function boundsOf(plan, streets) {

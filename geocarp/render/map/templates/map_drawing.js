@@ -34,14 +34,33 @@ const Sheet = L.Layer.extend({
 class Pen {
   constructor(plan, context, zoom, origin, size) {
     const scale = 256 * 2 ** zoom;
-    Object.assign(this, { plan, context, zoom, origin, scale });
+    Object.assign(this, { plan, context, zoom, origin, scale, size });
     this.window = [origin.x / scale, origin.y / scale, (origin.x + size.x) / scale, (origin.y + size.y) / scale];
     this.width = Math.min(6, Math.max(1, (zoom - 11.5) * 0.85));
     this.taken = new Set();
+    this.boxes = [];
     context.lineJoin = "round";
   }
 
   at(point) { return [this.plan.x[point] * this.scale - this.origin.x, this.plan.y[point] * this.scale - this.origin.y]; }
+
+  spot(x, y) { return [x * this.scale - this.origin.x, y * this.scale - this.origin.y]; }
+
+  // Begins a path of these flat lists of x and y. Returns whether any of it may be in view.
+  path(rings) {
+    const { context, scale, origin, size } = this;
+    let left = Infinity, top = Infinity, right = -Infinity, bottom = -Infinity;
+    context.beginPath();
+    for (const ring of rings) {
+      for (let k = 0; k < ring.length; k += 2) {
+        const x = ring[k] * scale - origin.x, y = ring[k + 1] * scale - origin.y;
+        if (k) context.lineTo(x, y); else context.moveTo(x, y);
+        left = Math.min(left, x); right = Math.max(right, x);
+        top = Math.min(top, y); bottom = Math.max(bottom, y);
+      }
+    }
+    return right > 0 && bottom > 0 && left < size.x && top < size.y;
+  }
 
   shows(street) { return overlaps(this.plan, street, this.window[0], this.window[1], this.window[2], this.window[3]); }
 
@@ -132,16 +151,43 @@ class Pen {
     }
   }
 
-  badge([x, y], text, colour) {
+  // Whether a box round a spot is in view and clear of other text; if so it is taken.
+  room([x, y], width, height) {
+    const clear = x > 0 && y > 0 && x < this.size.x && y < this.size.y && this.boxes.every(
+      (box) => 2 * Math.abs(box.x - x) > box.width + width || 2 * Math.abs(box.y - y) > box.height + height);
+    if (clear) this.boxes.push({ x, y, width, height });
+    return clear;
+  }
+
+  label(spot, text, font, colour, angle = 0) {
     const context = this.context;
-    this.style(colour, 2.5);
+    Object.assign(context, { font: `${font} system-ui, sans-serif`, textAlign: "center", textBaseline: "middle" });
+    const width = context.measureText(text).width;
+    if (!this.room(spot, 14 + width * Math.cos(angle), 16 + width * Math.abs(Math.sin(angle)))) return false;
+    context.save();
+    context.translate(...spot);
+    context.rotate(angle);
+    this.style("#ffffffe0", 3.5);
+    context.strokeText(text, 0, 0);
+    context.fillStyle = colour;
+    context.fillText(text, 0, 0);
+    context.restore();
+    return true;
+  }
+
+  badge([x, y], text, colour, always = true) {
+    const context = this.context, small = this.plan.busy && !always;
+    const height = small ? 15 : 20, width = Math.max(height, (small ? 6 : 8) + 6.2 * text.length);
+    if (!this.room([x, y], width + 4, height + 4) && !always) return false;
+    this.style(colour, small ? 1.2 : 2.5);
     context.beginPath();
-    context.arc(x, y, 7 + 2 * text.length, 0, 2 * Math.PI);
+    context.roundRect(x - width / 2, y - height / 2, width, height, height / 2);
     context.fillStyle = "#fff";
     context.fill();
     context.stroke();
-    Object.assign(context, { fillStyle: "#111", font: "600 11px system-ui", textAlign: "center", textBaseline: "middle" });
+    Object.assign(context, { fillStyle: "#111", font: `600 ${small ? 10 : 11}px system-ui`, textAlign: "center", textBaseline: "middle" });
     context.fillText(text, x, y + 0.5);
+    return true;
   }
 }
 
@@ -155,21 +201,24 @@ function paintRoads(pen, plan, shifts) {
 }
 
 function paintOverview(pen, plan, view) {
-  const shifts = view.shifts(), trips = shifts.flatMap((shift) => shift.trips);
-  const picked = view.trips().length > 0, detailed = !plan.busy && !picked;
-  paintRoads(pen, plan, picked ? [] : shifts);
-  if (!picked) {
-    pen.context.globalAlpha = 0.75;
+  const shifts = view.shifts(), trips = shifts.flatMap((shift) => shift.trips), context = pen.context;
+  const picked = view.trips().length > 0, detailed = !plan.busy && !picked, near = nearness(plan, pen.zoom);
+  paintTerritories(pen, plan, view);
+  paintWater(pen, plan);
+  context.globalAlpha = near;
+  if (near) paintRoads(pen, plan, picked ? [] : shifts);
+  context.globalAlpha = 1;
+  paintMainRoads(pen, plan);
+  if (near && !picked) {
+    context.globalAlpha = 0.75 * near;
     if (detailed) for (const trip of trips) pen.drives(trip.legs, trip.shift.colour);
-    pen.context.globalAlpha = 1;
-    for (const trip of trips) pen.streets(trip.served, trip.shift.colour, pen.width, [], pen.width > 2 ? "round" : "butt");
+    context.globalAlpha = near;
+    for (const trip of trips) pen.streets(trip.served, trip.shift.colour, pen.width);
     if (detailed) for (const trip of trips) pen.arrows(trip.legs, trip.shift.colour, 26);
+    context.globalAlpha = 1;
   }
   pen.streets(plan.reasons.keys(), picked ? "#888" : "#111", Math.max(1.5, pen.width * 0.8), [0.1, pen.width + 2], "round");
-  for (const shift of picked ? [] : shifts) {
-    const spot = pen.at(shift.centre);
-    if (!plan.busy || pen.claim(...spot, 40)) pen.badge(spot, String(shift.truck), shift.colour);
-  }
+  paintNames(pen, plan, view);
 }
 
 function paintPicked(pen, plan, view) {

@@ -20,6 +20,13 @@ function row(kind, colour, title, detail, onclick) {
     swatch, element("b", { textContent: title }), element("span", { textContent: detail }));
 }
 
+// A name, and a bar for a share of the shift or of the payload.
+function bar(name, share) {
+  const label = `${name} ${Math.round(100 * share)}%`, fill = element("u", {});
+  fill.style.width = `${100 * Math.min(1, share)}%`;
+  return [element("small", { textContent: label }), element("div", { className: `bar ${name}`, ariaHidden: true }, fill)];
+}
+
 function figures(trips) {
   const sum = (key) => trips.reduce((total, trip) => total + trip[key], 0);
   return `${number(sum("length_m") / 1000, 1)} km · ${number(sum("demand_kg"))} kg · ${clock(sum("minutes"))} h`;
@@ -33,8 +40,16 @@ function buildPanel(plan, view) {
     const title = shiftLabel(plan, shift) + (mixed ? ` (${number(shift.capacity)} kg)` : "");
     shift.row = row("truck", shift.colour, title, `${counted(shift.trips.length, "trip")} · ${figures(shift.trips)}`,
       () => view.pick(view.shift === shift && !view.trip ? null : shift));
+    shift.row.append(element("div", { className: "bars" },
+      ...bar("hours", shift.minutes / plan.shiftMinutes), ...bar("load", shift.fullness)));
     byId("trucks").append(shift.row);
   }
+  byId("order").parentElement.hidden = plan.shifts.length < 3;
+  byId("order").onchange = ({ target }) => {
+    const [key, sign] = target.value.split(" ");
+    byId("trucks").append(...[...plan.shifts].sort((one, other) => sign * (one[key] - other[key])).map((shift) => shift.row));
+    updatePanel(plan, view);
+  };
   for (const day of plan.days.length > 1 ? [...plan.days, null] : []) {
     const textContent = day ? `Day ${day}` : "All days";
     byId("days").append(element("button", { type: "button", textContent, day, onclick: () => view.showDay(day) }));
@@ -55,7 +70,7 @@ function buildPanel(plan, view) {
   byId("step").oninput = () => view.stepTo(byId("step").valueAsNumber);
   byId("step-back").onclick = () => view.stepTo((view.step ?? +byId("step").max) - 1);
   byId("step-on").onclick = () => view.stepTo((view.step ?? 0) + 1);
-  byId("totals").open = window.innerWidth > 700;
+  byId("totals").open = window.innerWidth > 700 && !(plan.busy && !document.querySelector("#totals .warning"));
 }
 
 // Narrow the list to the trucks whose number, or one of whose streets, matches the search.
