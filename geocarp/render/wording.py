@@ -88,5 +88,5 @@ def _basis(options: WasteOptions) -> str:
     return (
         ""
         if options.demand_from or options.is_scaled
-        else " (a draw by length; scale it with --population)"
+        else " (a draw; see --population)"
     )

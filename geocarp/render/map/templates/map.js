@@ -92,6 +92,7 @@ function start(map, plan) {
     .addAttribution('© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors');
   buildPanel(plan, view);
   view.pick(null);
+  if (!plan.busy) plan.streetZoom = Math.min(plan.streetZoom, map.getZoom());  // a few trucks open as streets
   L.polyline(plan.area, { color: "#5a6675", weight: 1.2, dashArray: "10 4 2 4", interactive: false }).addTo(map);
   view.sheets = [paintOverview, paintPicked].map((paint) => new Sheet(plan, (pen) => paint(pen, plan, view)).addTo(map));
   for (const [textContent, lat, lon] of plan.sites) {

@@ -83,8 +83,7 @@ function unpackBackdrop(plan) {
   plan.namedMainRoads = longestFirst(plan.mainRoads.flat());
   plan.namedRoads = longestFirst([...plan.sizes.keys()]);
   plan.worldPerMetre = 1 / (40_030_000 * Math.cos(plan.sites[0][1] * Math.PI / 180));
-  // Streets show once a pixel is under 12 m, and in a plan of few trucks, under 24 m.
-  plan.streetZoom = Math.log2(1 / (256 * plan.worldPerMetre * (plan.busy ? 12 : 24)));
+  plan.streetZoom = Math.log2(1 / (256 * plan.worldPerMetre * 10));  // where a pixel is 10 m
 }
 
 // The territory that holds a point, if any.

@@ -44,7 +44,7 @@ function paintMainRoads(pen, plan) {
   plan.mainRoads.forEach((streets, size) => pen.streets(streets, MAIN_ROADS[size][0], MAIN_ROADS[size][1] * growth, [], "butt"));
 }
 
-// Towns and wards come first, then the territories' numbers, then smaller places and roads where they fit.
+// Each name or number goes where it fits. In a city, towns and wards come before the numbers.
 function paintNames(pen, plan, view) {
   const places = (from, to) => {
     for (const [name, rank, x, y] of plan.places) {
@@ -52,14 +52,14 @@ function paintNames(pen, plan, view) {
       pen.label(pen.spot(x, y), name, `${rank < 2 ? "700 15" : rank < 5 ? "600 13" : "600 12"}px`, "#27303b");
     }
   };
-  places(0, pen.zoom < 12 ? 1 : 4);
-  const numbered = new Set();
-  for (const piece of view.shift ? [] : shownTerritories(plan, view)) {
+  const first = !plan.busy ? -1 : pen.zoom < 12 ? 1 : 4, numbered = new Set();
+  places(0, first);
+  for (const piece of view.shift || pen.zoom >= plan.streetZoom + 3 ? [] : shownTerritories(plan, view)) {
     const pixels = piece.room * plan.worldPerMetre * pen.scale, again = numbered.has(piece.label);
     if (pixels < (again ? 12 : plan.busy ? 6.5 : 0)) continue;
     if (pen.badge(pen.spot(...piece.centre), piece.label, piece.colour, !plan.busy && !again)) numbered.add(piece.label);
   }
-  places(pen.zoom < 12 ? 2 : 5, 9);
+  places(first + 1, 9);
   const named = new Set();
   for (const street of pen.zoom < 12 ? [] : pen.zoom < 16.5 ? plan.namedMainRoads : plan.namedRoads) {
     if (named.has(plan.name[street]) || !pen.shows(street)) continue;
