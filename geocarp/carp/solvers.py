@@ -69,10 +69,11 @@ def solve_problem(
             workers = thread_count(threads)
             steps = effort * usual_steps(len(problem.tasks))
             trips = sum(len(trips_of(day)) for day in shifts)
-            tuning = (tuning or Tuning()).for_trips(len(problem.tasks) / trips)
+            tuning = tuning or Tuning()
             if time_limit:  # the result no longer has to repeat, so the threads set the chains
                 steps = time_limit * workers * STEPS_PER_SECOND
                 tuning = tuning._replace(last_chains=workers)
+            tuning = tuning.scaled(len(problem.tasks) / trips, steps / len(problem.tasks))
             budget = Budget(
                 steps,
                 time_limit,

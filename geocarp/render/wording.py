@@ -85,8 +85,4 @@ def key_figures(view: PlanView) -> list[tuple[str, str]]:
 
 
 def _basis(options: WasteOptions) -> str:
-    return (
-        ""
-        if options.demand_from or options.is_scaled
-        else " (a draw; see --population)"
-    )
+    return "" if options.demand_from or options.is_scaled else " (a draw; see --population)"

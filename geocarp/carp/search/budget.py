@@ -26,8 +26,8 @@ STEPS_PER_SECOND = 90_000
 
 def usual_steps(tasks: int) -> int:
     """The steps at effort 1. Small problems get more for each task, since they can afford them."""
-    town, city = 9_200 * math.sqrt(tasks), max(58_000 * tasks**0.29, 29 * tasks)
-    return int(min(3_000 * tasks, town if tasks < 5000 else city))
+    town, city = 9_200 * math.sqrt(tasks), max(50_000 * tasks**0.32, 30 * tasks)
+    return int(min(3_000 * tasks, town, city))
 
 
 @dataclass(frozen=True)

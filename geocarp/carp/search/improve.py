@@ -48,7 +48,7 @@ class Search:
         )
         if len(start) >= tuning.many_shifts:  # a far trip leaves time only for a near one
             self._problem = problem = problem.with_trips_apart()
-        self._bundle_size = tuning.bundle_size(len(problem.tasks) / len(trips_of(start)))
+        self._bundle_size = tuning.largest_bundle
         self.best = Incumbent(problem, start, self._borders)
         self._cooler = Cooler(
             problem, points, means, random, lambda done: show(done, self.best.cost)
@@ -93,7 +93,7 @@ class Search:
         alone = Incumbent(loose, pack(loose, trips), self._borders)
         hot, cold = (
             self._tuning.hot * self._unit,
-            self._tuning.cold * self._bundle_size**0.6 * self._unit,
+            self._tuning.cold * self._bundle_size**0.4 * self._unit,
         )
 
         def offer_in_shifts() -> None:

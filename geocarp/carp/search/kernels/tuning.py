@@ -1,5 +1,6 @@
 """The tuning constants of the search. One set serves all problems."""
 
+import math
 from typing import NamedTuple
 
 
@@ -60,10 +61,12 @@ class Tuning(NamedTuple):
 
     # Bundles
     bundles_in_trip: float = 16.0
-    largest_bundle: float = 4.0
+    largest_bundle: float = 3.0
     """Mean sizes at the start of a cooling: a trip has at least so many, of at most so
     many tasks.
     """
+    bundle_steps: float = 500.0
+    """For each task. With more, bundles are smaller."""
     bundle_until: float = 0.8
     """How far through a cooling they have shrunk to their last size."""
     even_cuts: float = 0.25
@@ -102,18 +105,16 @@ class Tuning(NamedTuple):
     """Up to this many tasks, groups share one matrix."""
 
     short_trip: float = 15.0
-    """Tasks. Below this mean size, the constants are scaled by `for_trips`."""
+    """Tasks. Below this mean size, the constants are scaled by `scaled`."""
 
-    def bundle_size(self, mean_trip_size: float) -> float:
-        return min(self.largest_bundle, max(1.0, mean_trip_size / self.bundles_in_trip))
-
-    def for_trips(self, mean_size: float) -> "Tuning":
+    def scaled(self, mean_size: float, steps_per_task: float) -> "Tuning":
         """Short trips are a packing puzzle: room matters more than order, and moves cost more.
 
-        Long ones are bundled, which takes more heat, and in which whole stretches pay to move.
+        Long ones are bundled unless steps are plentiful, which takes more heat, and in which whole stretches pay to move.
         """
         shortness = min(3.0, max(1.0, self.short_trip / mean_size))
-        bundle = self.bundle_size(mean_size)
+        plenty = math.log(max(1.0, steps_per_task / self.bundle_steps))
+        bundle = max(1.0, min(self.largest_bundle - 1.5 * plenty, mean_size / self.bundles_in_trip))
         bundled = (bundle - 1) / max(1e-9, self.largest_bundle - 1)
         reconnections = self.reconnections + bundled * (
             self.bundled_reconnections - self.reconnections
@@ -122,7 +123,8 @@ class Tuning(NamedTuple):
             wide_tries=round(self.wide_tries * shortness**1.5),
             insertion_neighbours=round(self.insertion_neighbours * shortness**0.5),
             reconnections=reconnections / shortness,
-            hot=self.hot * shortness**0.7 * bundle**0.4,
-            warm=self.warm * bundle**0.6,
-            cold=self.cold * shortness**0.7,
+            largest_bundle=bundle,
+            hot=self.hot * shortness**0.7 * bundle**0.5,
+            warm=self.warm * bundle**0.75,
+            cold=self.cold * shortness**0.7 * bundle**0.5,
         )
