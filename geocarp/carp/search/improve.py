@@ -18,8 +18,8 @@ from geocarp.carp.shifts.packing import pack
 
 TRIPS_ALONE, FIRST_SHIFTS, EMPTYING = 0.4, 0.52, 0.78
 """How far through the work each stage ends. With no truck to spare, the last stage is longer."""
-EMPTYING_STEPS = 100
-"""For each task. With fewer, tolls achieve nothing, and one long cooling is worth more."""
+LARGE_FLEET, MUCH_SPARE, EMPTYING_STEPS = 40, 0.03, 100
+"""With fewer trucks to spare, and fewer steps for each task, tolls empty none of a large fleet."""
 HELPERS = 5
 """Trucks whose work is shared out again for each one that has a token day."""
 

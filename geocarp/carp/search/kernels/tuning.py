@@ -110,7 +110,8 @@ class Tuning(NamedTuple):
     def scaled(self, mean_size: float, steps_per_task: float) -> "Tuning":
         """Short trips are a packing puzzle: room matters more than order, and moves cost more.
 
-        Long ones are bundled unless steps are plentiful, which takes more heat, and in which whole stretches pay to move.
+        Long ones are bundled unless steps are plentiful, which takes more heat, and in which whole
+        stretches pay to move.
         """
         shortness = min(3.0, max(1.0, self.short_trip / mean_size))
         plenty = math.log(max(1.0, steps_per_task / self.bundle_steps))
