@@ -15,6 +15,7 @@ from geocarp.carp.search.incumbent import Incumbent, least_fair_work
 from geocarp.carp.shifts.emptying import spare_trucks
 from geocarp.carp.shifts.filling import even_shifts, fewest_shifts
 from geocarp.carp.shifts.packing import pack
+from geocarp.carp.shifts.trading import trade
 
 TRIPS_ALONE, FIRST_SHIFTS, EMPTYING = 0.4, 0.52, 0.78
 """How far through the work each stage ends. With no truck to spare, the last stage is longer."""
@@ -64,10 +65,9 @@ class Search:
         if budget.stopped():
             return
         first = self._balanced(filled, limit, everyone=self._problem.compact)
-        if (
-            budget.own_steps < EMPTYING_STEPS * len(self._problem.tasks)
-            and len(first) > 8 * HELPERS
-        ):
+        hurried = budget.own_steps < EMPTYING_STEPS * len(self._problem.tasks)
+        few_spare = spare_trucks(first, limit) < MUCH_SPARE * len(first)
+        if hurried and few_spare and len(first) >= LARGE_FLEET:
             self._cool(first, budget.part(TRIPS_ALONE, 1), tuning.warm)
             return
         self._cool(first, budget.part(TRIPS_ALONE, FIRST_SHIFTS), tuning.warm, last=False)
@@ -140,8 +140,9 @@ class Search:
         last: bool = True,
         empties: bool = False,
     ) -> None:
+        problem = self._problem
         stage = Stage(
-            self._problem,
+            problem,
             budget,
             hot * self._unit,
             self._tuning.cold * self._unit,
@@ -151,6 +152,8 @@ class Search:
             empties,
             bundle_sizes=self._bundle_sizes(last=last),
         )
+        if problem.tips != (problem.depot,):  # settle which trips start at the depot
+            shifts = trade(problem, shifts, stage.least_work, {}, self._cooler.random)
         self.best.offer(shifts)
         self._cooler.cool(stage, shifts)
 
