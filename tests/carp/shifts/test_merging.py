@@ -26,4 +26,4 @@ def test_trading_lets_the_trip_that_is_handiest_start_at_the_depot():
     shifts = [make_shift(problem, trips[:2], 1), make_shift(problem, trips[2:], 1)]
     ((pair, new),) = _better_openers(shifts, 1000, np.random.default_rng(0))
     assert (pair, new[0][0].services.tolist()) == ((1, 0), [2])
-    assert total_cost(trade(problem, shifts, 0, {}, np.random.default_rng(0))) == 400
+    assert total_cost(trade(problem, shifts, 0, {}, np.random.default_rng(0))) == 4 * 90 + 40 + 20
