@@ -8,18 +8,18 @@ from geocarp.arrays import Floats
 from geocarp.carp.model.pricing import Shift, total_cost, trips_of
 from geocarp.carp.model.problem import Problem
 from geocarp.carp.model.territories import borders
-from geocarp.carp.paths.graph import TIME_BITS
+from geocarp.carp.paths.graph import TIME_BITS, TIME_MASK
 from geocarp.carp.search.budget import Budget
 from geocarp.carp.search.cooling import Cooler, Means, Stage
 from geocarp.carp.search.incumbent import Incumbent, least_fair_work
 from geocarp.carp.shifts.emptying import spare_trucks
 from geocarp.carp.shifts.filling import even_shifts, fewest_shifts
-from geocarp.carp.shifts.packing import pack
+from geocarp.carp.shifts.packing import added_time, pack
 from geocarp.carp.shifts.trading import trade
 
 TRIPS_ALONE, FIRST_SHIFTS, EMPTYING = 0.4, 0.52, 0.78
 """How far through the work each stage ends. With no truck to spare, the last stage is longer."""
-LARGE_FLEET, MUCH_SPARE, EMPTYING_STEPS = 40, 0.03, 100
+LARGE_FLEET, MUCH_SPARE, EMPTYING_STEPS = 40, 0.08, 100
 """With fewer trucks to spare, and fewer steps for each task, tolls empty none of a large fleet."""
 HELPERS = 5
 """Trucks whose work is shared out again for each one that has a token day."""
@@ -61,12 +61,12 @@ class Search:
             self._cool(self.best.shifts, budget, self._tuning.hot)
             return
         limit, tuning = self._problem.shift_limit, self._tuning
-        filled = self._shorten_trips(budget.part(0, TRIPS_ALONE))
+        filled, needed = self._shorten_trips(budget.part(0, TRIPS_ALONE))
         if budget.stopped():
             return
         first = self._balanced(filled, limit, everyone=self._problem.compact)
         hurried = budget.own_steps < EMPTYING_STEPS * len(self._problem.tasks)
-        few_spare = spare_trucks(first, limit) < MUCH_SPARE * len(first)
+        few_spare = needed > (1 - MUCH_SPARE) * limit * len(first)
         if hurried and few_spare and len(first) >= LARGE_FLEET:
             self._cool(first, budget.part(TRIPS_ALONE, 1), tuning.warm)
             return
@@ -84,8 +84,11 @@ class Search:
         if not budget.stopped():
             self._cool(self._balanced(self.best.shifts, limit, everyone=False), rest, tuning.warm)
 
-    def _shorten_trips(self, budget: Budget) -> list[Shift]:
-        """Returns shifts to go on from. They may have a token day, which `best` would refuse."""
+    def _shorten_trips(self, budget: Budget) -> tuple[list[Shift], int]:
+        """Returns shifts to go on from, and the time that they would take with no trip cut.
+
+        They may have a token day, which `best` would refuse.
+        """
         problem, trips = self._problem, trips_of(self.best.shifts)
         # Where shifts end trips long before they are full, trips should stay about that size.
         capacity = min(problem.capacity, max(trip.load for trip in trips) * 11 // 10 + 1)
@@ -111,9 +114,11 @@ class Search:
         )
         self._cooler.cool(stage, alone.shifts)
         if budget.stopped() and budget.seconds:
-            return self.best.shifts
+            return self.best.shifts, 0
         self.best.offer(filled := fewest_shifts(problem, trips_of(alone.shifts)))
-        return min(filled, self.best.shifts, key=lambda shifts: (len(shifts), total_cost(shifts)))
+        filled = min(filled, self.best.shifts, key=lambda shifts: (len(shifts), total_cost(shifts)))
+        homeward = len(filled) * int((problem.links.home & TIME_MASK).min())
+        return filled, homeward + sum(map(added_time, trips_of(alone.shifts)))
 
     def _bundle_sizes(self, *, last: bool) -> tuple[float, float]:
         """Only the last cooling has to come down to single tasks."""

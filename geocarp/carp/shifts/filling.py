@@ -32,7 +32,9 @@ def fill(
         longer = with_trip(problem, kept[index], trip, capacities[index])
         left = level - longer.time if longer else -1
         # Time too short for a useful trip would be lost, so such a trip is cut to fit instead.
-        if problem.compact or longer is None or left < 0 or level // 100 < left < useful:
+        # A full trip on its own could not grow into that time.
+        wastes = level // 100 < left < useful and (kept[index] or trip.load < 0.9 * limits[index])
+        if problem.compact or longer is None or left < 0 or wastes:
             loose.append(trip)
         else:
             kept[index], times[index] = longer.trips, longer.time

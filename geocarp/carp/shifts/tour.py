@@ -65,10 +65,12 @@ class Tour:
         return None
 
     def _with(self, trips: tuple[Trip, ...], end: int, capacity: int) -> Shift:
-        services, gaps = self._services[self.position : end], self._gaps[self.position : end - 1]
-        return make_shift(
-            self._problem, (*trips, make_trip(self._problem, services, gaps)), capacity
-        )
+        """The new trip last or, where that is quicker from the depot, first."""
+        problem, begin = self._problem, self.position
+        trip = make_trip(problem, self._services[begin:end], self._gaps[begin : end - 1])
+        orders = [(*trips, trip), (trip, *trips)][: 1 + (problem.tips != (problem.depot,))]
+        shifts = (make_shift(problem, order, capacity) for order in orders)
+        return min(shifts, key=lambda shift: shift.time)
 
     def take_one(self, capacity: int) -> Shift:
         """The next task in a shift of its own, in its quicker direction."""

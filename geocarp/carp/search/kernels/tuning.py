@@ -24,7 +24,7 @@ class Tuning(NamedTuple):
     """Wide cuts that an insertion tries."""
 
     # Cut and reconnect
-    reconnections: float = 50.0
+    reconnections: float = 30.0
     """Tries for each step of ruin and recreate."""
     seek_gaps: float = 0.75
     gap_draws: int = 3
