@@ -4,8 +4,8 @@ Where the tip is far from the depot, it matters which trip opens a shift. Full s
 few swaps of two trips, but an assignment finds the long chains of them as well.
 """
 
-from itertools import pairwise
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 
 import numpy as np
 
