@@ -11,17 +11,20 @@ from geocarp.progress import Event
 
 if TYPE_CHECKING:
     from geocarp.carp.instances.answer import Solution
+    from geocarp.comparing import Comparison, compare
     from geocarp.planning import plan
     from geocarp.result import Plan, load
     from geocarp.solving import solve
 
 __all__ = [
+    "Comparison",
     "Event",
     "GeocarpError",
     "InputError",
     "Plan",
     "ServiceError",
     "Solution",
+    "compare",
     "load",
     "plan",
     "solve",
@@ -29,8 +32,10 @@ __all__ = [
 
 # Imported on first use, so that the command line starts quickly.
 _HOMES = {
+    "Comparison": "comparing",
     "Plan": "result",
     "Solution": "carp.instances.answer",
+    "compare": "comparing",
     "load": "result",
     "plan": "planning",
     "solve": "solving",

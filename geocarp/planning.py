@@ -4,8 +4,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from geocarp.carp.model.solution import Outcome
-from geocarp.carp.solvers import solve_problem
 from geocarp.errors import GeocarpError
 from geocarp.jit import watch_compilation
 from geocarp.osm.extract import Source
@@ -16,15 +14,18 @@ from geocarp.routes.audit import audit
 from geocarp.routes.record import PlanRecord
 from geocarp.routes.tables import PlanTables
 from geocarp.routing.cautions import question_settings
-from geocarp.routing.formulation import RoutingProblem, routing_problem
+from geocarp.routing.formulation import routing_problem
+from geocarp.routing.labels import Brief, read_brief, roles_read
+from geocarp.routing.parts.arranging import arrange
+from geocarp.routing.pieces import Pieces
 from geocarp.routing.preparing import prepare
 from geocarp.routing.recording import record_plan
-from geocarp.settings import Settings, SolverOptions, validated
+from geocarp.settings import Settings, validated
 from geocarp.streets.choices import way_permits
 from geocarp.streets.rules.driving_side import driving_side
-from geocarp.streets.rules.reading import read_rules
 from geocarp.streets.selection import select
 from geocarp.streets.simplify import simplify
+from geocarp.streets.sizes import rules_by_size
 from geocarp.waste.demand import street_waste
 from geocarp.waste.own_files import OwnFiles, read_own_files
 
@@ -50,10 +51,11 @@ def plan(
 
 def plan_source(source: Source, settings: Settings, report: Reporter) -> PlanTables:
     question_settings(settings, source.extract, report)
-    files = read_own_files(settings, settings.boundary, source, report)
+    files = read_own_files(settings, settings.boundary, source, report, roles_read(settings))
+    brief = read_brief(settings, source, report)
     settings = _settled(settings, source, files, report)
     with watch_compilation(report):
-        tables = PlanTables(_route(source, files, settings, report))
+        tables = PlanTables(_route(source, files, brief, settings, report))
     report.stage("Checking the plan")
     if violations := audit(tables.record, tables.summary):
         raise GeocarpError(
@@ -66,7 +68,8 @@ def _settled(settings: Settings, source: Source, files: OwnFiles, report: Report
     """With what the user has left for the data to say."""
     found: dict[str, object] = {}
     if settings.driving_side is None and (
-        settings.traffic_rules or (settings.both_sides and settings.demand_from)
+        settings.traffic_rules
+        or (settings.both_sides and (settings.demand_from or settings.current))
     ):
         found["driving_side"] = driving_side(source, report)
     if files.day_variation is not None and "day_variation" not in settings.model_fields_set:
@@ -74,11 +77,13 @@ def _settled(settings: Settings, source: Source, files: OwnFiles, report: Report
     return settings.model_copy(update=found)
 
 
-def _route(source: Source, files: OwnFiles, settings: Settings, report: Reporter) -> PlanRecord:
+def _route(
+    source: Source, files: OwnFiles, brief: Brief, settings: Settings, report: Reporter
+) -> PlanRecord:
     report.stage("Simplifying streets")
     permits = way_permits(source.extract, settings)
-    rules = read_rules(source, permits, traffic=settings, fleet=settings, report=report)
-    whole = simplify(source.extract, rules.ways)
+    sizes = rules_by_size(source, permits, traffic=settings, fleet=settings, report=report)
+    whole = simplify(source.extract, *(size.rules.ways for size in sizes))
     selection = select(whole, source.area, settings, report)
     report.stage("Working out the waste")
     waste, placement = street_waste(
@@ -91,27 +96,19 @@ def _route(source: Source, files: OwnFiles, settings: Settings, report: Reporter
         seed=settings.seed,
         keeps_left=settings.driving_side == "left",
     )
-    prepared = prepare(source, selection, waste, placement, rules, settings, report)
+    prepared = prepare(
+        source, Pieces.whole(selection, waste, placement), sizes, brief, settings, report
+    )
     routing = routing_problem(prepared, settings)
-    outcome = _solve(routing, settings, report)
+    found = arrange(prepared, routing, brief, settings, report)
+    if settings.bound and found.interrupted:
+        report.warn("The bound was not proved, because of the interruption.")
     report.stage("Tracing the routes")
-    record = record_plan(source, prepared, routing, outcome, settings, report)
-    if not settings.bound or outcome.interrupted:
+    record = record_plan(source, prepared, routing, found, brief.zones, settings, report)
+    if not settings.bound or found.interrupted:
         return record
     from geocarp.routing.bound import prove_bound
 
     report.stage("Proving a lower bound")
-    distance_m, trucks, note = prove_bound(prepared, routing, settings)
+    distance_m, trucks, note = prove_bound(prepared, routing, record.settings)
     return replace(record, lower_bound_m=float(distance_m), least_trucks=trucks, bound_note=note)
-
-
-def _solve(routing: RoutingProblem, options: SolverOptions, report: Reporter) -> Outcome:
-    outcome = solve_problem(
-        routing.problem,
-        **options.model_dump(include={"solver", "seed", "effort", "time_limit", "threads"}),
-        report=report,
-        describe=routing.describe,
-    )
-    if options.bound and outcome.interrupted:
-        report.warn("The bound was not proved, because of the interruption.")
-    return outcome

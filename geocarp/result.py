@@ -106,3 +106,9 @@ def load(path: str | os.PathLike[str]) -> Plan:
     """Open a saved plan by its folder or its plan.json."""
     record, claimed = read_plan(_path(path))
     return Plan(PlanTables(record), claimed)
+
+
+def tables_of(plan: Plan) -> PlanTables:
+    """For the package's own use."""
+    plan._require_sound()
+    return plan._view.tables

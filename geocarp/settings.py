@@ -1,5 +1,6 @@
 """Every option of a plan, once: its type, default, unit and help."""
 
+import math
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, TypeVar
@@ -9,6 +10,7 @@ from pydantic.fields import FieldInfo
 
 from geocarp.errors import InputError
 from geocarp.inputs import option_values as read
+from geocarp.inputs import trucks
 from geocarp.inputs.hints import Hints
 
 Number = Annotated[float, BeforeValidator(read.number)]
@@ -91,12 +93,20 @@ class SourceOptions(FileOptions):
     radius: Number | None = option(
         None, "METRES", "Serve a circle around the place, else the depot, else the middle.", gt=0
     )
-    depot: Annotated[Whereabouts, BeforeValidator(read.site)] | None = option(
-        None, "LAT,LON", "Where trucks start and end, or an address. Else a central junction."
+    depot: Annotated[Whereabouts | tuple[Whereabouts, ...] | None, BeforeValidator(read.depots)] = (
+        option(
+            None,
+            "LAT,LON...",
+            "Where trucks start and end, or an address. Else a central junction.",
+        )
     )
     tip: Annotated[tuple[Whereabouts, ...], BeforeValidator(read.sites)] = option(
         (), "LAT,LON...", "Where trucks unload, or an address. Else the depot.", max_length=50
     )
+
+    @property
+    def depots(self) -> tuple[Whereabouts, ...]:
+        return () if self.depot is None else read.sites(self.depot)
 
 
 class StreetOptions(FileOptions):
@@ -175,8 +185,20 @@ class FleetOptions(Options):
     fleet: Annotated[tuple[tuple[float, int], ...], BeforeValidator(read.fleet)] = option(
         (), "KG:COUNT,...", "Trucks owned, in place of --capacity. Else as many as needed."
     )
+    truck: Annotated[tuple[trucks.Kind, ...], BeforeValidator(trucks.kinds)] = option(
+        (), "KEY=VALUE...", "A kind of truck: name=small,count=2,capacity=3000,width=2."
+    )
+    volume: Number | None = option(None, "M3", "Size of a truck's body.", ge=0.01, le=1e6)
+    packed_density: Number = option(415, "KG", "In a packed m3 of the body.", ge=100, le=5000)
     shift: Annotated[float, BeforeValidator(read.hours)] = option(
         8, "HOURS", "Longest working day on the route.", gt=0, le=1000
+    )
+    break_minutes: Number = option(0, "MINUTES", "A break, within the shift.", ge=0, le=600)
+    break_after: Annotated[float, BeforeValidator(read.hours)] = option(
+        4.5, "HOURS", "Longest work with no break.", gt=0, le=1000
+    )
+    balance: Annotated[float, BeforeValidator(read.hours)] | None = option(
+        None, "HOURS", "Most by which a day's longest shift may pass its shortest.", ge=0, le=1000
     )
     start: Annotated[str, BeforeValidator(read.time_of_day)] = option(
         "07:00", "HH:MM", "When shifts begin. Timed bans are held against it."
@@ -198,8 +220,39 @@ class FleetOptions(Options):
     unloading: Number = option(15, "MINUTES", "Time at the tip.", ge=0, le=600)
 
     @property
+    def kinds(self) -> tuple[trucks.Kind, ...]:
+        """The trucks, however they were given."""
+        owned = tuple(trucks.Kind(capacity=kg, count=count) for kg, count in self.fleet)
+        return self.truck or owned or (trucks.Kind(),)
+
+    def payload_kg(self, kind: trucks.Kind) -> float:
+        """By weight or by volume, whichever is reached first."""
+        volume = kind.volume or self.volume or math.inf
+        return float(min(kind.capacity or self.capacity, volume * self.packed_density))
+
+    @property
     def payloads_kg(self) -> tuple[float, ...]:
-        return tuple(kg for kg, _ in self.fleet) or (self.capacity,)
+        return tuple(self.payload_kg(kind) for kind in self.kinds if kind.count != 0)
+
+    @property
+    def work_hours(self) -> float:
+        """Of a shift, without its break."""
+        return max(self.shift - self.break_minutes / 60, min(self.shift, self.break_after))
+
+
+class RoundOptions(FileOptions):
+    """Today's rounds, and zones"""
+
+    current: File | None = option(
+        None, "SOURCE", "Today's service: a saved plan, or a table or layer of days and rounds."
+    )
+    keep: Annotated[Literal["days", "trucks"], Word] | None = option(
+        None, "days|trucks", "No home changes its day; or its day and its truck."
+    )
+    change_penalty: Number = option(
+        50, "METRES", "Driving that is worth sparing a household a change of day.", ge=0, le=1e9
+    )
+    zones: File | None = option(None, "FILE", "Polygons. No shift collects in two of them.")
 
 
 class TrafficOptions(Options):
@@ -250,6 +303,7 @@ class Settings(
     SolverOptions,
     FuelOptions,
     TrafficOptions,
+    RoundOptions,
     FleetOptions,
     WasteOptions,
     StreetOptions,
@@ -263,7 +317,12 @@ class Settings(
 
     @model_validator(mode="after")
     def _agree(self) -> Self:
-        for pair in (("sample", "osm"), ("sample", "place"), ("boundary", "bbox")):
+        for pair in (
+            ("sample", "osm"),
+            ("sample", "place"),
+            ("boundary", "bbox"),
+            ("fleet", "truck"),
+        ):
             if all(getattr(self, name) for name in pair):
                 raise ValueError(f"give --{pair[0]} or --{pair[1]}, not both")
         if sum(getattr(self, name) is not None for name in TOTALS) > 1:
@@ -273,7 +332,15 @@ class Settings(
             )
         if self.radius and (self.boundary or self.bbox):
             raise ValueError("give only one of --radius, --bbox and --boundary")
+        if self.keep and not self.current:
+            raise ValueError(f"--keep {self.keep} needs today's service. Add --current SOURCE")
         return self
+
+    @property
+    def depots(self) -> tuple[Whereabouts, ...]:
+        """With those that only a kind of truck names."""
+        own = (kind.depot for kind in self.truck if kind.depot is not None and kind.count != 0)
+        return tuple(dict.fromkeys([*super().depots, *own]))
 
 
 NEWCOMER_OPTIONS = (
@@ -302,4 +369,5 @@ def validated(model: type[Model], values: Mapping[str, object], prefix: str = "-
         given = values[name]
         shown = given[0] if isinstance(given, list) and len(given) == 1 else given
         flag = prefix + (name.replace("_", "-") if prefix == "--" else name)
-        raise InputError(f"{flag} {repr(shown)[:80]}: {reason[0].lower()}{reason[1:]}.") from None
+        quoted = f" {repr(shown)[:80]}" * (name != "truck")  # its reason names the truck
+        raise InputError(f"{flag}{quoted}: {reason[0].lower()}{reason[1:]}.") from None

@@ -74,7 +74,10 @@ def _solve(instance: Instance, settings: SolverOptions, report: Reporter) -> Sol
     if settings.bound and not outcome.interrupted:
         report.stage("Proving a lower bound")
         bound = math.ceil(lower_bound(instance)) if scale == 1 else lower_bound(instance)
-    cost = int(cost) if cost.is_integer() and not instance.turn_costs else cost
+    if instance.turn_costs:
+        cost, nphdc_cost = round(cost, 6), round(nphdc_cost, 6)
+    elif cost.is_integer():
+        cost = int(cost)
     return Solution(cost, trips, tips, shifts, nphdc_cost, bound, outcome.interrupted)
 
 
@@ -105,7 +108,12 @@ def lower_bound(instance: Instance) -> float:
     loads = demand / instance.capacity
     tips = np.unique([number[tip] for tip in instance.tips or (instance.depot,)])
     problem = Relaxation(
-        ends, cost.copy(), required.astype(np.int64), loads, number[instance.depot], tips
+        ends,
+        cost.copy(),
+        required.astype(np.int64),
+        loads,
+        np.array([number[instance.depot]]),
+        tips,
     )
     fixed = (service_cost * required).sum() + max(
         1, int(whole_loads(loads.sum()))

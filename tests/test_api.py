@@ -51,6 +51,12 @@ DEFAULTS = {
     "column": (),
     "bin_density": 100,
     "day_variation": 0.1,
+    **dict.fromkeys(["current", "keep", "zones", "balance", "volume"]),
+    "truck": (),
+    "change_penalty": 50,
+    "break_minutes": 0,
+    "break_after": 4.5,
+    "packed_density": 415,
 }
 
 
@@ -61,19 +67,13 @@ def parameters(function):
 
 
 def test_public_names():
-    assert dir(geocarp) == [
-        *(
-            "Event",
-            "GeocarpError",
-            "InputError",
-            "Plan",
-            "ServiceError",
-            "Solution",
-            "load",
-            "plan",
-            "solve",
-        )
-    ]
+    assert set(dir(geocarp)) == {
+        *("Event", "GeocarpError", "InputError", "Plan", "ServiceError", "Solution"),
+        *("load", "plan", "solve", "compare", "Comparison"),
+    }
+    assert {name for name in vars(geocarp.Comparison) if name[0] != "_"} == {
+        *("summary", "changes", "save")
+    }
     assert {name for name in vars(geocarp.Plan) if name[0] != "_"} == {
         *("summary", "warnings", "shifts", "routes", "unserved", "check", "map", "save", "export")
     }
@@ -84,6 +84,7 @@ def test_public_names():
 
 def test_signatures():
     assert parameters(geocarp.plan) == "(*, graph=None, progress=None, **options)"
+    assert parameters(geocarp.compare) == "(before, after)"
     assert parameters(geocarp.load) == "(path)"
     assert parameters(geocarp.solve) == (
         "(graph, *, capacity=None, depot=None, cost='cost', demand='demand', progress=None, "
@@ -127,6 +128,7 @@ def test_fields_of_results(sample_plan):
         ("solve", ["json", "solver", "seed", "effort", "time_limit", "threads", "bound"]),
         ("export", ["format", "out", "start"]),
         ("check", []),
+        ("compare", ["out", "open", "json"]),
     ],
 )
 def test_flags(command, flags):

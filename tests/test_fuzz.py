@@ -143,6 +143,21 @@ def test_json_records(attempt, plan_with, text):
     assert attempt("a.json", text, plan_with)
 
 
+ROUNDS = (
+    "street,day,round\nRow 0,Mon/Thu,A\nRow 1,Tuesday 2,B\nColumn 1,Fri,7\n",
+    'wkt;hari;truck\n"POLYGON ((100 0, 100.002 0, 100 0.002, 100 0))";Isnin;1\n'
+    '"LINESTRING (100 0.002, 100.002 0.002)";Rabu;2\n"POINT (100.002 0.001)";Rabu;2\n',
+)
+
+
+@given(st.one_of(*map(damaged_text, ROUNDS)), st.sampled_from(["current", "zones"]))
+def test_rounds_and_zones(attempt, tmp_path_factory, text, option):
+    streets = grid(3).write(tmp_path_factory.getbasetemp())
+    assert attempt(
+        "a.csv", text, lambda path: geocarp.plan(osm=streets, solver="nphdc", **{option: path})
+    )
+
+
 @given(damaged_text("#street=Row 0#kg=12.5"))
 def test_parts(attempt, part):
     assert attempt("a.csv", BINS, lambda path: read_waste(Path(f"{path}{part}")))
@@ -185,7 +200,14 @@ def test_plans(attempt, text):
     st.one_of(
         *map(
             damaged_text,
-            ["1.5,103.75", "1°30'0\"N 103°45'W", "9000:2,5000:1", "1,2,3,4", "geo:1,2"],
+            [
+                "1.5,103.75",
+                "1°30'0\"N 103°45'W",
+                "9000:2,5000:1",
+                "1,2,3,4",
+                "geo:1,2",
+                "name=a,count=2,depot=1,2",
+            ],
         ),
         ODD_VALUES,
     ),

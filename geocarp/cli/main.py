@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from geocarp.cli.check import check
+from geocarp.cli.compare import compare
 from geocarp.cli.console import complain
 from geocarp.cli.export import export
 from geocarp.cli.plan import plan
@@ -16,7 +17,7 @@ from geocarp.cli.study import study
 from geocarp.errors import GeocarpError, InputError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-for command in (plan, check, export, study, solve):
+for command in (plan, check, export, compare, study, solve):
     app.command()(command)
 
 

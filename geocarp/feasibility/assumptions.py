@@ -1,12 +1,12 @@
 """Every figure that a study rests on, with its source or the word 'assumed'."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from geocarp.feasibility.risk import DAYS
 from geocarp.feasibility.scenarios import StudyFile, as_text
-from geocarp.settings import PASSING_OPTIONS, WEEKS_A_YEAR, Options, value_name
+from geocarp.settings import PASSING_OPTIONS, WEEKS_A_YEAR, Options, Settings, value_name
 from geocarp.streets.rules.ways import LINK_SPEED_KMH, SPEED_KMH
 
 PLACEHOLDER = "placeholder: give your own under [costs]"
@@ -22,7 +22,7 @@ _SOURCES = {
     "unloading": "assumed; SwolfPy's input data has 16",
     "co2_per_litre": "US EIA: 22.38 lb a US gallon",
     **dict.fromkeys(("diesel_collecting", "diesel_driving", "diesel_idling"), _SWOLFPY),
-    **dict.fromkeys(("truck_life", "spares"), "SwolfPy's input data"),
+    **dict.fromkeys(("truck_life", "spares", "packed_density"), "SwolfPy's input data"),
     **dict.fromkeys(
         ("currency", "truck_price", "wage", "diesel_price", "upkeep", "gate_fee"), PLACEHOLDER
     ),
@@ -46,6 +46,12 @@ _ONLY_WITH_RULES = (
     "u_turn_penalty",
     "cross_turn_penalty",
 )
+_ONLY_WITH: dict[str, Callable[[Settings], object]] = {
+    "break_minutes": lambda one: one.break_minutes,
+    "break_after": lambda one: one.break_minutes,
+    "change_penalty": lambda one: one.current and not one.keep,
+    "packed_density": lambda one: one.volume or any(kind.volume for kind in one.truck),
+}
 
 
 class Assumption(NamedTuple):
@@ -63,6 +69,8 @@ def assumptions(study: StudyFile) -> list[Assumption]:
         "bound",
         *(() if any(one.traffic_rules for one in settings) else _ONLY_WITH_RULES),
     }
+    for name, needs in _ONLY_WITH.items():
+        unused |= set() if any(map(needs, settings)) else {name}
     unused |= {"capacity"} if all(one.fleet for one in settings) else set()
     unused |= (
         set() if any(isinstance(one.demand_from, Path) for one in settings) else {"bin_density"}

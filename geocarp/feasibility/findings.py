@@ -15,6 +15,8 @@ _CHOICES = {
     *("reliability", "traffic_rules", "truck_weight", "truck_height", "truck_width"),
     *("u_turn_penalty", "cross_turn_penalty", "driving_side"),
     *("allow", "start", "minimise", "truck_length", "truck_axle_load"),
+    *("truck", "volume", "zones", "balance", "break_minutes", "break_after"),
+    *("keep", "change_penalty"),
     *("solver", "effort", "time_limit", "bound"),
 }
 MORE_UNSERVED = 0.01

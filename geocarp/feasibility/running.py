@@ -112,7 +112,8 @@ def _sources(
     for shared_key, keys in sharing.items():
         reading, group = Reporter(relay), [one for one in wanted if _sharing_key(one) == shared_key]
         # One scenario's bad tip must not fail the rest; a depot may be the centre of the area.
-        first = group[0].model_copy(update={"tip": (), "depot": group[0].radius and group[0].depot})
+        centred = {} if group[0].radius else {"depot": None, "truck": ()}
+        first = group[0].model_copy(update={"tip": (), **centred})
         try:
             shared = load_source(
                 first,

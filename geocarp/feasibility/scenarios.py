@@ -12,6 +12,7 @@ from geocarp.feasibility.costs import Prices, Today
 from geocarp.inputs.config import out_folder, overlaid, read_config
 from geocarp.inputs.option_values import nearest_word
 from geocarp.inputs.parts import part_of
+from geocarp.inputs.trucks import Kind
 from geocarp.settings import Settings, validated
 
 VERSION = 1
@@ -95,7 +96,14 @@ def _scenario(number: int, base: dict[str, Any], varied: dict[str, Any]) -> Scen
     prices = {key: values.pop(key) for key in Prices.model_fields if key in values}
     shown = {key: as_text(value) for key, value in varied.items()}
     settings = validated(Settings, values, prefix="")
-    for key in varied.keys() & {"osm", "boundary", "demand_from", "weighbridge"}:
+    for key in varied.keys() & {
+        "osm",
+        "boundary",
+        "demand_from",
+        "weighbridge",
+        "zones",
+        "current",
+    }:
         shown[key] = _short_name(shown[key])
     return Scenario(number, shown, settings, validated(Prices, prices, prefix=""))
 
@@ -103,10 +111,12 @@ def _scenario(number: int, base: dict[str, Any], varied: dict[str, Any]) -> Scen
 def as_text(value: object) -> str:
     if isinstance(value, bool) or value is None:
         return "yes" if value else "no"
+    if isinstance(value, Kind):
+        value = value.model_dump(exclude_defaults=True)
     if isinstance(value, dict):
         return ", ".join(f"{as_text(key)}: {as_text(one)}" for key, one in value.items())
     if isinstance(value, list | tuple):
-        nested = any(isinstance(item, list | tuple | str) for item in value)
+        nested = any(isinstance(item, list | tuple | str | dict | Kind) for item in value)
         return ("; " if nested else ",").join(map(as_text, value)) or "none"
     if isinstance(value, Path):
         return _short_name(value)

@@ -31,6 +31,8 @@ class Outcome:
 
 def with_parts(path: Path) -> list[Path]:
     """The file, and the others that make up a Shapefile with it."""
+    if path.is_dir():  # a saved plan
+        return [path / "plan.json"]
     parts = _SHAPEFILE_PARTS if path.suffix.lower() == ".shp" else ()
     spellings = ((path.with_suffix(part), path.with_suffix(part.upper())) for part in parts)
     return [path, *(lower if lower.is_file() else upper for lower, upper in spellings)]
@@ -43,7 +45,13 @@ def files_for_planning(settings: Settings) -> list[Path]:
     districts = settings.boundary if isinstance(settings.demand_from, Path) else None
     return zones + [
         one
-        for one in (settings.demand_from, settings.weighbridge, districts)
+        for one in (
+            settings.demand_from,
+            settings.weighbridge,
+            districts,
+            settings.zones,
+            settings.current,
+        )
         if isinstance(one, Path)
     ]
 

@@ -30,7 +30,7 @@ def attach_files(settings: Settings) -> Attachments:
             if part.is_file()
         }
         for path in files_for_planning(settings)
-        if part_of(path).path.is_file()
+        if with_parts(part_of(path).path)[0].is_file()
     }
 
 
@@ -54,7 +54,7 @@ def plan_scenario(
                 reason = reason.replace(copy, original)
             return Outcome(reason), {}
     kept = settings.model_copy(
-        update=tables.record.settings.model_dump(include={"driving_side", "day_variation"})
+        update=tables.record.settings.model_dump(include={"driving_side", "day_variation", "days"})
     )
     record = replace(tables.record, settings=kept)
     risk, trips = replay(record, tables.legs)
@@ -89,6 +89,7 @@ def _pointed_at(settings: Settings, copies: dict[str, str]) -> Settings:
         key: tuple(map(moved, getattr(settings, key))) for key in ("allow", "avoid", "leave_out")
     }
     files = {
-        key: moved(getattr(settings, key)) for key in ("demand_from", "weighbridge", "boundary")
+        key: moved(getattr(settings, key))
+        for key in ("demand_from", "weighbridge", "boundary", "zones", "current")
     }
     return settings.model_copy(update=lists | files)

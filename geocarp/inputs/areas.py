@@ -22,18 +22,50 @@ from geocarp.inputs.text import read_bytes
 def read_area(source: Path, hints: Hints) -> BaseGeometry:
     """The union of a file's polygons, mended. Closed lines count where there are no polygons."""
     layers = [shapes for _, shapes in read_outlines(source, hints)]
-    parts = single_parts(np.concatenate([np.empty(0, object), *layers]))[0]
-    polygons = [part for part in parts if part.geom_type == "Polygon"] or [
-        shapely.Polygon(part.coords)
-        for part in parts
-        if part.geom_type == "LineString" and part.is_closed and len(part.coords) > 3
-    ]
-    area = shapely.union_all(mended(polygons))
+    area = shapely.union_all(mended(_polygons_of(np.concatenate([np.empty(0, object), *layers]))))
     if area.is_empty:
         raise InputError(
             f"{source} holds no polygon. Draw the area as a polygon and save it again."
         )
     return area
+
+
+def read_zones(source: Path, hints: Hints) -> list[tuple[str, BaseGeometry]]:
+    """Each row's name and polygon. Rows that agree in a column named as the `zone` are one."""
+    parts: dict[object, tuple[str, list[BaseGeometry]]] = {}
+    for table, shapes in read_outlines(source, hints):
+        stated = Columns(table, hints).get("zone")
+        column = stated.at if stated else _telling_column(table)
+        names = [""] * len(table) if column is None else table.texts(column)
+        for name, label, shape in zip(names, table.labels, shapes, strict=True):
+            if polygons := _polygons_of(np.array([shape])):
+                key = name.casefold() if stated and name else len(parts)
+                parts.setdefault(key, (name or label, []))[1].extend(polygons)
+    zones = [(name, shapely.union_all(mended(own))) for name, own in parts.values()]
+    if not (zones := [(name, shape) for name, shape in zones if not shape.is_empty]):
+        raise InputError(f"{source} holds no polygon. Draw each zone as one and save it again.")
+    return zones
+
+
+def _polygons_of(shapes: Shapes) -> list[BaseGeometry]:
+    parts = single_parts(shapes)[0]
+    return [part for part in parts if part.geom_type == "Polygon"] or [
+        shapely.Polygon(part.coords)
+        for part in parts
+        if part.geom_type == "LineString" and part.is_closed and len(part.coords) > 3
+    ]
+
+
+def _telling_column(table: Table) -> int | None:
+    """The column of short texts that best tells the rows apart."""
+    columns = [
+        at
+        for at in range(len(table.headers))
+        if isinstance(next(iter(table.samples(at)), 0), str) and len(table.texts(at)[0]) < 60
+    ]
+    return max(
+        columns, key=lambda at: round(len(set(table.texts(at))) / len(table), 1), default=None
+    )
 
 
 def read_outlines(source: Path, hints: Hints, *, gaps: bool = False) -> list[tuple[Table, Shapes]]:
@@ -69,14 +101,7 @@ def read_outlines(source: Path, hints: Hints, *, gaps: bool = False) -> list[tup
 def how_to_pick(source: Path, hints: Hints) -> str:
     """Advice for a file of many polygons; empty if it has one, or nothing to tell them by."""
     for table in open_tables(source, hints):
-        columns = [
-            at
-            for at in range(len(table.headers))
-            if isinstance(next(iter(table.samples(at)), 0), str)
-        ]
-        columns = [at for at in columns if len(table.texts(at)[0]) < 60]
-        if len(table) > 1 and columns:
-            best = max(columns, key=lambda at: round(len(set(table.texts(at))) / len(table), 1))
+        if len(table) > 1 and (best := _telling_column(table)) is not None:
             example = part_of(source).path.name + table.picking(best, table.samples(best)[0])
             return f" The file has {len(table):,} shapes; pick one as in {as_typed(example)}."
     return ""

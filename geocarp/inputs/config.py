@@ -18,7 +18,8 @@ _REPLACES = {
     "bbox": ("boundary", "radius"),
     "radius": ("boundary", "bbox"),
     "capacity": ("fleet",),
-    "fleet": ("capacity",),
+    "fleet": ("capacity", "truck"),
+    "truck": ("fleet",),
     "effort": ("time_limit",),
     "population": ("tonnes_per_year", "weighbridge"),
     "tonnes_per_year": ("population", "weighbridge"),
@@ -63,7 +64,7 @@ def _anchored(key: str, value: Any, folder: Path) -> Any:
         return [_anchored(key, item, folder) for item in value]
     if not isinstance(value, str) or not value.strip() or value.startswith("~"):
         return value
-    names_file = key in ("osm", "boundary", "weighbridge", "out")
+    names_file = key in ("osm", "boundary", "weighbridge", "current", "zones", "out")
     names_file |= key == "demand_from" and value.strip().lower() != "buildings"
     names_file |= key in ("allow", "avoid", "leave_out") and parts.names_file(value)
     return str(folder / value.strip()) if names_file else value

@@ -26,6 +26,7 @@ PATH_CLASSES = ("pedestrian", "footway", "path", "cycleway", "track")
 """Those that it drives only where their tags admit it."""
 
 
+MOST_DEPOTS = 20
 _OTHER_SPELLINGS = {
     "liters": "litres",
     "latitude": "lat",
@@ -106,6 +107,14 @@ def sites(value: Any) -> tuple[tuple[float, float] | str, ...]:
     if items and isinstance(items[0], Real):
         items = [items]
     return tuple(dict.fromkeys(site(item) for item in items))
+
+
+def depots(value: Any) -> Any:
+    """A single one stays as it is, which is how plans store it."""
+    found = () if value is None else sites(value)
+    if len(found) > MOST_DEPOTS:
+        raise ValueError(f"there are {len(found)} depots, over the limit of {MOST_DEPOTS}")
+    return found if len(found) > 1 else next(iter(found), None)
 
 
 def road_classes(value: Any) -> tuple[str, ...]:

@@ -76,7 +76,7 @@ class Source:
     """Where streets are served, in longitude and latitude; None for everywhere."""
     country: str | None = None
     """Its ISO 3166-1 code or English name in lower case, where known."""
-    depot: tuple[float, float] | None = None
+    depots: tuple[tuple[float, float], ...] = ()
     tips: tuple[tuple[float, float], ...] = ()
     buildings: Buildings | None = None
     date: str | None = None

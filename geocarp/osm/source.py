@@ -38,14 +38,14 @@ Point = tuple[float, float]
 def source_key(options: SourceOptions) -> str:
     """The same for options that can share one source."""
     fields = {"place", "osm", "sample", "boundary", "bbox", "radius", "crs", "column", "encoding"}
-    centred = {"depot"} if options.radius and not options.place else set()
+    centred = {"depot", "truck"} if options.radius and not options.place else set()
     return options.model_dump_json(include=fields | centred)
 
 
 def with_sites(source: Source, options: SourceOptions, report: Reporter) -> Source:
-    """The source with the depot and tips of these options."""
-    depot, tips = _sites(options, source.area, Geocoder(report))
-    return replace(source, depot=depot, tips=tips)
+    """The source with the depots and tips of these options."""
+    depots, tips = _sites(options, source.area, Geocoder(report))
+    return replace(source, depots=depots, tips=tips)
 
 
 def load_source(
@@ -67,14 +67,13 @@ def load_source(
     geocoder = Geocoder(report, refresh=options.refresh)
     match = geocoder.place(options.place, with_population=population) if options.place else None
     name, area = _area(options, match, report)
-    depot, tips = _sites(options, area, geocoder)
-    if area is None and options.radius and depot:
-        area = _circle(shapely.Point(depot[::-1]), options.radius)
-    sites = [depot, *tips]
+    depots, tips = _sites(options, area, geocoder)
+    if area is None and options.radius and depots:
+        area = _circle(shapely.Point(depots[0][::-1]), options.radius)
+    sites = [*depots, *tips]
     for other in others:
         with suppress(GeocarpError):  # that scenario will say so itself
-            other_depot, other_tips = _sites(other, area, geocoder)
-            sites += [other_depot, *other_tips]
+            sites += [site for some in _sites(other, area, geocoder) for site in some]
     collector, extent = Collector(buildings=buildings), None
     backdrop = collector
     if graph is not None:
@@ -114,7 +113,7 @@ def load_source(
         extract,
         area,
         country,
-        depot,
+        depots,
         tips,
         homes,
         date,
@@ -202,9 +201,9 @@ def _middle(extract: Extract) -> shapely.Point:
 
 def _sites(
     options: SourceOptions, area: BaseGeometry | None, geocoder: Geocoder
-) -> tuple[Point | None, tuple[Point, ...]]:
-    depot = None if options.depot is None else _locate(options.depot, "depot", area, geocoder)
-    return depot, tuple(_locate(tip, "tip", area, geocoder) for tip in options.tip)
+) -> tuple[tuple[Point, ...], tuple[Point, ...]]:
+    depots = tuple(_locate(depot, "depot", area, geocoder) for depot in options.depots)
+    return depots, tuple(_locate(tip, "tip", area, geocoder) for tip in options.tip)
 
 
 def _locate(site: Whereabouts, role: str, area: BaseGeometry | None, geocoder: Geocoder) -> Point:
@@ -226,14 +225,14 @@ def _km_from(area: BaseGeometry, lon: float, lat: float) -> float:
     return float(plane.flat(area).distance(plane.flat(shapely.Point(lon, lat)))) / 1000
 
 
-def _regions(area: BaseGeometry, sites: list[Point | None], margin_m: float) -> list[BaseGeometry]:
+def _regions(area: BaseGeometry, sites: list[Point], margin_m: float) -> list[BaseGeometry]:
     """Where trucks may drive: the area with a margin, and a wide corridor to each site outside."""
     if area_km2(area) > LARGEST_AREA_KM2:
         raise InputError(_too_large(area))
     plane = Plane.around(area)
     flat = plane.flat(area)
     parts = [flat.simplify(100).buffer(margin_m)]
-    for lat, lon in sorted(set(filter(None, sites))):
+    for lat, lon in sorted(set(sites)):
         way_there = shapely.shortest_line(flat, plane.flat(shapely.Point(lon, lat)))
         if way_there.length > 0:
             parts.append(way_there.buffer(margin_m + way_there.length / 3).difference(parts[0]))

@@ -12,12 +12,19 @@ from geocarp.render.exports.carp_instance import valencia_instance
 from geocarp.render.exports.geojson import routes_geojson, unserved_geojson
 from geocarp.render.exports.gpx import gpx_files
 from geocarp.render.exports.kml import KML_MARK, PARTS_FOLDER, kml_files
-from geocarp.render.exports.spreadsheets import UNMATCHED_HEADER, streets_csv, unmatched_csv
+from geocarp.render.exports.spreadsheets import (
+    CHANGES_HEADER,
+    UNMATCHED_HEADER,
+    changes_csv,
+    streets_csv,
+    unmatched_csv,
+)
 from geocarp.render.sheets.route_sheets import route_sheets
 from geocarp.render.templating import SIGNATURE
 from geocarp.render.view import PlanView
+from geocarp.routes.changes import by_way, changes_from_current, with_places
 from geocarp.routes.plan_file import FORMAT, dump_plan
-from geocarp.settings import WasteOptions
+from geocarp.settings import Settings
 
 EXPORTS = ("map", "sheets", "gpx", "kml", "gpkg", "csv", "carp")
 _SYNONYMS = {"geopackage": "gpkg", "html": "map", "sheet": "sheets", "instance": "carp"}
@@ -52,13 +59,28 @@ def check_replaceable(folder: Path, names: tuple[str, ...]) -> None:
             raise _not_ours(path)
 
 
-def check_plan_folder(folder: Path, options: WasteOptions) -> None:
+def check_plan_folder(folder: Path, settings: Settings) -> None:
     """Refuse a folder in which saving a plan would cost the user something."""
     _check_not_a_study(folder)
     check_replaceable(folder, _PLAN_FILES)
-    listing = folder / "unmatched.csv"
-    if isinstance(options.demand_from, Path) and listing.exists() and not _is_listing(listing):
-        raise _not_ours(listing)
+    for name in _listings(settings):
+        if (folder / name).exists() and not _is_listing(folder / name):
+            raise _not_ours(folder / name)
+
+
+def _listings(settings: Settings) -> list[str]:
+    return ["unmatched.csv"] * isinstance(settings.demand_from, Path) + ["changes.csv"] * bool(
+        settings.current
+    )
+
+
+def check_comparison_folder(folder: Path) -> None:
+    _check_not_a_study(folder)
+    if (folder / "plan.json").exists():
+        raise InputError(f"{folder} holds a plan, whose map would be lost. Choose another --out.")
+    check_replaceable(folder, ("index.html",))
+    if (folder / "changes.csv").exists() and not _is_listing(folder / "changes.csv"):
+        raise _not_ours(folder / "changes.csv")
 
 
 def _check_not_a_study(folder: Path) -> None:
@@ -73,7 +95,7 @@ def _not_ours(path: Path) -> InputError:
 
 
 def _is_listing(path: Path) -> bool:
-    return _head(path).startswith(UNMATCHED_HEADER)
+    return _head(path).startswith((UNMATCHED_HEADER, CHANGES_HEADER))
 
 
 def _map_page(view: PlanView) -> str:
@@ -93,6 +115,10 @@ def plan_files(view: PlanView) -> dict[str, Iterable[str]]:
     }
     if isinstance(view.record.settings.demand_from, Path):
         files["unmatched.csv"] = [unmatched_csv(view)]
+    if (record := view.record).current:
+        files["changes.csv"] = [
+            changes_csv(by_way(with_places(changes_from_current(record), record)))
+        ]
     return files
 
 
@@ -102,6 +128,8 @@ def save_plan(view: PlanView, folder: Path) -> None:
     if _is_listing(folder / "unmatched.csv"):
         files.setdefault("unmatched.csv", [unmatched_csv(view)])  # or it would be another plan's
     write_files(folder, files)
+    if "changes.csv" not in files and _is_listing(folder / "changes.csv"):
+        (folder / "changes.csv").unlink()  # letters must not be written from another plan's
 
 
 def export_kinds(text: str) -> list[str]:

@@ -11,7 +11,7 @@ import pandas as pd
 from geocarp.arrays import Ints
 from geocarp.render.colours import truck_colours
 from geocarp.routes.legs import directed_streets
-from geocarp.routes.record import PlanRecord, Site
+from geocarp.routes.record import PlanRecord, Shift, Site
 from geocarp.routes.tables import PlanTables
 from geocarp.streets.table import vertex_ranges
 
@@ -59,25 +59,47 @@ class PlanView:
 
     @cached_property
     def sites(self) -> list[tuple[str, Site]]:
-        """The depot and tips with their labels."""
-        depot, tips = self.record.depot, self.record.tips
-        sites = [("Depot and tip" if depot in tips else "Depot", depot)]
+        """The depots and tips with their labels."""
+        depots, tips = self.record.depots, self.record.tips
+        sites = [
+            (self.depot_label(index) + " and tip" * (depot in tips), depot)
+            for index, depot in enumerate(depots)
+        ]
         return sites + [
-            (self.tip_label(index), tip) for index, tip in enumerate(tips) if tip != depot
+            (self.tip_label(index), tip) for index, tip in enumerate(tips) if tip not in depots
         ]
 
+    def depot_label(self, index: int) -> str:
+        return f"Depot {index + 1}" if self.record.depots[1:] else "Depot"
+
     def tip_label(self, index: int) -> str:
-        tips = self.record.tips
-        return (
-            "Depot"
-            if tips[index] == self.record.depot
-            else f"Tip {index + 1}"
-            if len(tips) > 1
-            else "Tip"
-        )
+        depots, tips = self.record.depots, self.record.tips
+        if tips[index] in depots:
+            return self.depot_label(depots.index(tips[index]))
+        return f"Tip {index + 1}" if tips[1:] else "Tip"
+
+    @cached_property
+    def shifts(self) -> dict[tuple[int, int], Shift]:
+        """By day and truck."""
+        return {(one.day, one.truck): one for one in self.record.shifts}
+
+    def day_label(self, day: int) -> str:
+        return self.record.day_names.get(day) or f"Day {day}"
 
     def shift_label(self, day: int, truck: int) -> str:
-        return f"Day {day}, truck {truck}" if self.summary["days"] > 1 else f"Truck {truck}"
+        """In the user's own names, where there are any."""
+        name = self.shifts[day, truck].name
+        if self.summary["days"] == 1 and day not in self.record.day_names:
+            return name or f"Truck {truck}"
+        return f"{self.day_label(day)}, {name or f'truck {truck}'}"
+
+    def truck_details(self, shift: Shift) -> list[str]:
+        """What sets its truck apart from others: its kind, its payload and its depot."""
+        record = self.record
+        kind = "" if shift.kind is None else record.settings.truck[shift.kind].name
+        payload = f"{shift.capacity_kg:,.0f} kg" * (len(set(record.settings.payloads_kg)) > 1)
+        depot = self.depot_label(shift.depot).lower() * (len(record.depots) > 1)
+        return list(filter(None, (kind, payload, depot)))
 
     def vertices(self, legs: pd.DataFrame) -> tuple[Ints, Ints]:
         """The vertices of these legs as they are driven, and where each leg's begin."""

@@ -1,5 +1,8 @@
 """A plan's figures in words, the same on the terminal and on the map."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from geocarp.render.view import PlanView
 from geocarp.settings import WasteOptions
 
@@ -28,7 +31,8 @@ def key_figures(view: PlanView) -> list[tuple[str, str]]:
         ("Trucks", trucks + (f" over {summary['days']} days" if summary["days"] > 1 else "")),
         ("Distance", f"{km(summary['total_m'])}, of which {km(summary['collect_m'])} collecting"),
     ]
-    if settings.solver != "nphdc":
+    figures += _against_today(view)
+    if settings.solver != "nphdc" and "current_total_m" not in summary:
         saving = summary["saving_percent"]
         comparison = f"{abs(saving):.1f}% {'shorter' if saving >= 0 else 'longer'}"
         why = ", to save trucks, time or turns" * (saving < 0 and settings.solver == "search")
@@ -51,6 +55,7 @@ def key_figures(view: PlanView) -> list[tuple[str, str]]:
             f"year{_basis(settings)}",
         ),
         ("Time", f"{summary['hours']:,.1f} h, in shifts of {lengths} h"),
+        *_shift_lengths(view),
         ("Diesel", f"{summary['diesel_l']:,.0f} L, giving {summary['co2_kg']:,.0f} kg of CO2"),
     ]
     if summary["shifts"] > summary["days"]:
@@ -86,3 +91,47 @@ def key_figures(view: PlanView) -> list[tuple[str, str]]:
 
 def _basis(options: WasteOptions) -> str:
     return "" if options.demand_from or options.is_scaled else " (a draw; see --population)"
+
+
+def _shift_lengths(view: PlanView) -> list[tuple[str, str]]:
+    summary, settings, figures = view.summary, view.record.settings, []
+    if summary["shifts"] > summary["days"] and (
+        summary["days"] > 1 or settings.balance is not None
+    ):
+        asked = "" if settings.balance is None else f" (asked: {clock(60 * settings.balance)})"
+        spread = clock(60 * summary["spread_hours"])
+        figures.append(("Spread", f"at most {spread} h between the shifts of a day{asked}"))
+    if summary["overtime_hours"]:
+        late = int((view.tables.shifts["minutes"] > 60 * settings.shift + 1e-3).sum())
+        hours = clock(60 * summary["overtime_hours"])
+        figures.append(("Overtime", f"{hours} h, in {counted(late, 'shift')}"))
+    return figures
+
+
+def _against_today(view: PlanView) -> list[tuple[str, str]]:
+    summary, figures = view.summary, []
+    if view.record.settings.keep == "trucks":
+        figures.append(("Today", "these are today's rounds, each in its best order"))
+    elif "current_total_m" in summary:
+        saving, late = summary["current_saving_percent"], summary["current_overtime_hours"]
+        figures.append(
+            (
+                "Saving",
+                f"{abs(saving):.1f}% {'shorter' if saving >= 0 else 'longer'} than today's rounds "
+                f"in their best order: {km(summary['current_total_m'])}, "
+                + counted(summary["current_trucks"], "truck")
+                + f", {clock(60 * late)} h of overtime" * bool(late),
+            )
+        )
+    if view.record.current:
+        figures.append(("Changes", households_moved(summary, summary["households"])))
+    return figures
+
+
+def households_moved(changes: Mapping[str, Any], households: float) -> str:
+    day, truck, new = (
+        changes[f"households_{key}"] for key in ("changing_day", "changing_truck", "new")
+    )
+    share = f" ({day / households:.1%})" if day and households else ""
+    more = f"; {new:,.0f} are new" * (new >= 0.5)
+    return f"{day:,.0f} households change day{share} and {truck:,.0f} change truck{more}"

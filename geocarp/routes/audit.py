@@ -1,13 +1,12 @@
 """Checking a plan against its own streets and settings. It shares no code with the solvers."""
 
-import math
-from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
 from geocarp.arrays import Floats
+from geocarp.routes.fleet_audit import fleet_violations
 from geocarp.routes.legs import leg_table
 from geocarp.routes.record import ESTIMATES, Legs, PlanRecord, Shift
 from geocarp.routes.street_audit import street_violations
@@ -20,17 +19,14 @@ SLACK = 1e-6
 
 def audit(record: PlanRecord, summary: Mapping[str, Any]) -> list[str]:
     """One sentence for each violation. `summary` holds the totals that the plan claims."""
-    violations = [*_coverage(record), *_fleet(record)]
-    bans: dict[int, list[tuple[int, ...]]] = {}
-    for ban in record.banned_turns:
-        bans.setdefault(ban[0], []).append(ban)
-    for shift in record.shifts:
-        faults = [
-            *_continuity(record, shift),
-            *_limits(record, shift),
-            *_rules(record, shift, bans),
-        ]
-        violations += [f"Day {shift.day}, truck {shift.truck}: {fault}" for fault in faults]
+    violations = [*_coverage(record), *fleet_violations(record)]
+    for own in record.by_size():
+        bans: dict[int, list[tuple[int, ...]]] = {}
+        for ban in own.banned_turns:
+            bans.setdefault(ban[0], []).append(ban)
+        for shift in own.shifts:
+            faults = [*_continuity(own, shift), *_limits(own, shift), *_rules(own, shift, bans)]
+            violations += [f"Day {shift.day}, truck {shift.truck}: {fault}" for fault in faults]
     if record.rules > 1:
         violations += street_violations(record, summary)
     return violations + list(_totals(record, summary))
@@ -51,6 +47,8 @@ def _coverage(record: PlanRecord) -> Iterator[str]:
             f"not {due[street]}."
         )
     two_way = (streets.oneway == 0) | (not record.settings.traffic_rules)
+    for own in record.by_size():
+        two_way &= (own.streets.oneway == 0) | (not record.settings.traffic_rules)
     for street in np.flatnonzero(
         (due == 2) & (two_way | (record.rules > 1)) & (passes.max(axis=1) == 2)
     ).tolist():
@@ -75,28 +73,8 @@ def _coverage(record: PlanRecord) -> Iterator[str]:
         yield f"Coverage: the passes of {record.street_label(street)} do not follow the settings."
 
 
-def _fleet(record: PlanRecord) -> Iterator[str]:
-    settings = record.settings
-    for (day, truck), count in Counter((one.day, one.truck) for one in record.shifts).items():
-        if count > 1:
-            yield f"Fleet: truck {truck} works {count} shifts on day {day}."
-        if not 1 <= day <= settings.days:
-            yield f"Fleet: truck {truck} works on day {day} of {settings.days}."
-    trucks = {(shift.truck, shift.capacity_kg) for shift in record.shifts}
-    for truck, count in Counter(truck for truck, _ in trucks).items():
-        if count > 1:
-            yield f"Fleet: truck {truck} has a different capacity on different days."
-    owned: Mapping[float, float] = dict(settings.fleet) or {settings.capacity: math.inf}
-    for capacity, count in Counter(capacity for _, capacity in trucks).items():
-        if count > owned.get(capacity, 0):
-            yield (
-                f"Fleet: {count} trucks of capacity {capacity:g} kg are used, of "
-                f"{owned.get(capacity, 0)}."
-            )
-
-
 def _continuity(record: PlanRecord, shift: Shift) -> Iterator[str]:
-    sites = [record.depot, *(record.tips[trip.tip] for trip in shift.trips), record.depot]
+    sites = record.sites_of(shift)
     streets = record.streets
     for number, legs in enumerate(shift.all_legs):
         label = f"trip {number + 1}" if number < len(shift.trips) else "the drive home"
@@ -141,7 +119,8 @@ def _limits(record: PlanRecord, shift: Shift) -> Iterator[str]:
         hours += (
             streets.length_m[legs.street] / 1000 / speed
         ).sum() + load * settings.loading / 3600
-    if hours > settings.shift + SLACK:
+    hours += settings.break_minutes / 60 * (hours > settings.break_after + SLACK)
+    if hours > settings.shift + SLACK and settings.keep != "trucks":
         yield f"the shift takes {hours:.2f} h, over the limit of {settings.shift:g} h."
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from geocarp.arrays import Flags, Ints
+from geocarp.arrays import Flags, Floats, Ints
 from geocarp.routes.record import PlanRecord
 
 
@@ -11,8 +11,9 @@ def leg_table(record: PlanRecord) -> pd.DataFrame:
     """One row a leg, in driving order, shift by shift.
 
     The columns are day, truck, trip, street, forward, kerb, action, name, length_m, demand_kg,
-    minutes, wrong_way and tip. `tip` is the index of the tip that the leg reaches, else -1, and
-    that leg's minutes include unloading. The drive home belongs to the shift's last trip.
+    minutes, wrong_way, tip and rests. `tip` is the index of the tip that the leg reaches, else -1,
+    and that leg's minutes include unloading. A leg that `rests` ends with the break, which its
+    minutes include too. The drive home belongs to the shift's last trip.
     """
     parts = []
     for shift in record.shifts:
@@ -33,6 +34,13 @@ def leg_table(record: PlanRecord) -> pd.DataFrame:
     demand_kg = collect * waste.kerb_kg[kerb]
     speed_kmh = np.where(collect, settings.collect_speed, streets.speed_kmh[street])
     minutes = 0.06 * length_m / speed_kmh + demand_kg * settings.loading / 60
+    minutes += (tip >= 0) * settings.unloading
+    ends = np.cumsum([sum(len(legs.street) for legs in one.all_legs) for one in record.shifts])
+    rests = np.zeros(len(street), np.bool_)
+    for begin, end in zip([0, *ends], ends if settings.break_minutes else (), strict=False):
+        rests[begin:end] = _break_after(
+            minutes[begin:end], tip[begin:end] >= 0, settings.break_after
+        )
     return pd.DataFrame(
         {
             "day": np.repeat(day, sizes),
@@ -45,11 +53,22 @@ def leg_table(record: PlanRecord) -> pd.DataFrame:
             "name": np.array(streets.name, dtype=object)[street],
             "length_m": length_m,
             "demand_kg": demand_kg,
-            "minutes": minutes + (tip >= 0) * settings.unloading,
+            "minutes": minutes + rests * settings.break_minutes,
             "wrong_way": streets.oneway[street] == np.where(forward, -1, 1),
             "tip": tip,
+            "rests": rests,
         }
     )
+
+
+def _break_after(minutes: Floats, unloads: Flags, hours: float) -> Flags:
+    """Of one shift's legs, the last that ends in time; at a tip, if one comes late enough."""
+    reached, rests = np.cumsum(minutes), np.zeros(len(minutes), np.bool_)
+    if reached[-1] > 60 * (hours + 1e-6):
+        in_time = reached <= 60 * hours
+        handy = in_time & unloads & (reached >= max(30 * hours, reached[-1] - 60 * hours))
+        rests[np.flatnonzero(handy if handy.any() else in_time).max(initial=0)] = True
+    return rests
 
 
 def directed_streets(legs: pd.DataFrame) -> Ints:

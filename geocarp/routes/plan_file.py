@@ -12,6 +12,18 @@ from geocarp.errors import InputError
 from geocarp.inputs.text import read_text
 from geocarp.osm.scenery import PLACES, Place, Scenery
 from geocarp.routes.record import ESTIMATES, Legs, PlanRecord, Shift, Site, Trip
+from geocarp.routes.stored import (
+    numbers,
+    real,
+    require,
+    sequences,
+    shape,
+    text,
+    texts,
+    typed,
+    whole,
+)
+from geocarp.routes.stored_rounds import dump_rounds, with_rounds
 from geocarp.settings import PASSING_OPTIONS, Settings, validated
 from geocarp.streets.table import StreetTable
 from geocarp.waste.amounts import Unmatched, Waste
@@ -30,7 +42,8 @@ def dump_plan(record: PlanRecord, summary: dict[str, Any]) -> str:
         "warnings": record.warnings,
         "settings": record.settings.model_dump(mode="json", exclude=PASSING_OPTIONS),
         "street_data_date": record.street_data_date,
-        "depot": record.depot._asdict(),
+        "depot": record.depots[0]._asdict(),
+        **({"depots": [one._asdict() for one in record.depots]} if len(record.depots) > 1 else {}),
         "tips": [tip._asdict() for tip in record.tips],
         "nphdc_total_m": record.nphdc_total_m,
         "lower_bound_m": record.lower_bound_m,
@@ -51,6 +64,7 @@ def dump_plan(record: PlanRecord, summary: dict[str, Any]) -> str:
         "u_turns": record.u_turns,
         "rules": record.rules,
         "turning_nodes": record.turning_nodes,
+        **dump_rounds(record),
         "streets": {
             **{
                 key: getattr(streets, key)
@@ -90,6 +104,9 @@ def _dump_shift(shift: Shift) -> dict[str, Any]:
         "day": shift.day,
         "truck": shift.truck,
         "capacity_kg": shift.capacity_kg,
+        **({"depot": shift.depot} if shift.depot else {}),
+        **({} if shift.kind is None else {"kind": shift.kind}),
+        **({"name": shift.name} if shift.name else {}),
         "trips": [{"tip": trip.tip, **columns(trip.legs)} for trip in shift.trips],
         "home": columns(shift.home),
     }
@@ -103,9 +120,9 @@ def read_plan(path: Path) -> tuple[PlanRecord, dict[str, Any]]:
     return parse_plan(read_text(path), str(path))
 
 
-def parse_plan(text: str, name: str) -> tuple[PlanRecord, dict[str, Any]]:
+def parse_plan(content: str, name: str) -> tuple[PlanRecord, dict[str, Any]]:
     try:
-        document = json.loads(text)
+        document = json.loads(content)
     except (ValueError, RecursionError):
         raise InputError(f"{name} is cut off or is not JSON. Make the plan again.") from None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
@@ -123,134 +140,88 @@ def parse_plan(text: str, name: str) -> tuple[PlanRecord, dict[str, Any]]:
             "Upgrade geocarp to open it."
         )
     try:
-        _require(version == VERSION, "version")
-        return _record(document), _typed(document["summary"], dict)
+        require(version == VERSION, "version")
+        return with_rounds(_record(document), document), typed(document["summary"], dict)
     except (InputError, LookupError, TypeError, ValueError, OverflowError, AttributeError) as error:
         detail = f"{error} is missing" if isinstance(error, KeyError) else str(error)[:120]
         raise InputError(f"{name} is damaged ({detail}). Make the plan again.") from None
 
 
-def _require(condition: object, what: str) -> None:
-    if not condition:
-        raise ValueError(f"{what} is not valid")
-
-
-def _typed(value: Any, kind: type) -> Any:
-    _require(isinstance(value, kind), repr(value)[:40])
-    return value
-
-
-def _numbers(values: Any, kind: type, low: float, high: float, size: int | None = None) -> Any:
-    given = np.array(_typed(values, list))
-    kinds = "biuf" if kind is np.float64 or not given.size else "biu"
-    _require(
-        given.ndim == 1 and given.dtype.kind in kinds and size in (None, len(given)), "a column"
-    )
-    _require(((given >= low) & (given <= high)).all(), f"a number outside {low:g} to {high:g}")
-    return given.astype(kind)
-
-
-def _real(value: Any, low: float = 0, high: float = 1e15) -> float:
-    return float(_numbers([value], np.float64, low, high)[0])
-
-
-def _whole(value: Any, low: float = 0, high: float = 1e9) -> int:
-    return int(_numbers([value], np.int64, low, high)[0])
-
-
-def _texts(values: Any, size: int | None = None) -> list[str]:
-    _require(size in (None, len(_typed(values, list))), "a column")
-    return [_typed(value, str).encode(errors="replace").decode() for value in values]
-
-
 def _record(document: dict[str, Any]) -> PlanRecord:
-    options = {"day_variation": 0, **_typed(document["settings"], dict)}  # 1.0 knew no heavy days
+    options = {"day_variation": 0, **typed(document["settings"], dict)}  # 1.0 knew no heavy days
     settings = validated(Settings, options, prefix="")
     streets, waste = _streets(document["streets"], document["vertices"], settings.day_variation)
     last = len(streets) - 1
-    depot, *tips = (
-        Site(
-            _whole(site["node_id"], -(2**63), 2**63),
-            _real(site["lon"], -180, 180),
-            _real(site["lat"], -90, 90),
-        )
-        for site in (document["depot"], *document["tips"])
+    depots, tips = _sites(document.get("depots") or [document["depot"]]), _sites(document["tips"])
+    shifts = tuple(
+        _shift(shift, last, len(tips), len(depots), len(settings.truck))
+        for shift in document["shifts"]
     )
-    shifts = tuple(_shift(shift, last, len(tips)) for shift in document["shifts"])
-    _require(shifts, "an empty list of shifts")
+    require(shifts, "an empty list of shifts")
     bound, least_trucks = document["lower_bound_m"], document["least_trucks"]
-    date, stated = document.get("street_data_date") or None, _typed(document["summary"], dict)
+    date, stated = document.get("street_data_date") or None, typed(document["summary"], dict)
     return PlanRecord(
-        name=_typed(document["name"], str),
+        name=typed(document["name"], str),
         settings=settings,
         streets=streets,
         waste=waste,
-        depot=depot,
-        tips=tuple(tips),
+        depots=depots,
+        tips=tips,
         shifts=shifts,
         unserved={
-            _whole(one["street"], 0, last): _texts([one["reason"]])[0]
-            for one in document["unserved"]
+            whole(one["street"], 0, last): text(one["reason"]) for one in document["unserved"]
         },
-        nphdc_total_m=_real(document["nphdc_total_m"], 1e-9),
+        nphdc_total_m=real(document["nphdc_total_m"], 1e-9),
         area=None
         if document["area"] is None
-        else _shape(document["area"], ("Polygon", "MultiPolygon")),
+        else shape(document["area"], ("Polygon", "MultiPolygon")),
         scenery=_scenery(document),
-        banned_turns=_sequences(document["banned_turns"], last),
-        restricted_turns=_sequences(document.get("restricted_turns", []), last, 2),
-        u_turns=_sequences(document.get("u_turns", []), last),
-        rules=_whole(document.get("rules", 1), 1),
+        banned_turns=sequences(document["banned_turns"], last),
+        restricted_turns=sequences(document.get("restricted_turns", []), last, 2),
+        u_turns=sequences(document.get("u_turns", []), last),
+        rules=whole(document.get("rules", 1), 1),
         turning_nodes=tuple(
-            _numbers(document["turning_nodes"], np.int64, -(2.0**63), 2.0**63).tolist()
+            numbers(document["turning_nodes"], np.int64, -(2.0**63), 2.0**63).tolist()
         ),
         unmatched=tuple(
             Unmatched(
-                _typed(one["row"], str),
-                _real(one["demand_kg"]),
-                _texts([one["reason"]])[0],
+                typed(one["row"], str),
+                real(one["demand_kg"]),
+                text(one["reason"]),
                 bool(one["on_street"]),
                 bool(one.get("in_area")),
             )
             for one in document["unmatched"]
         ),
-        lower_bound_m=None if bound is None else _real(bound),
-        least_trucks=None if least_trucks is None else _whole(least_trucks),
-        bound_note=_typed(document["bound_note"], str),
+        lower_bound_m=None if bound is None else real(bound),
+        least_trucks=None if least_trucks is None else whole(least_trucks),
+        bound_note=typed(document["bound_note"], str),
         interrupted=bool(document["interrupted"]),
-        warnings=tuple(_texts(document["warnings"])),
-        street_data_date=date and _texts([date])[0],
-        estimates={key: _real(stated[key]) for key in ESTIMATES if key in stated},
+        warnings=tuple(texts(document["warnings"])),
+        street_data_date=date and text(date),
+        estimates={key: real(stated[key]) for key in ESTIMATES if key in stated},
     )
 
 
-def _sequences(
-    lists: Any, last_street: int, size: int | None = None
-) -> tuple[tuple[int, ...], ...]:
-    found = tuple(
-        tuple(_numbers(one, np.int64, 0, 2 * last_street + 1, size).tolist()) for one in lists
+def _sites(stored: Any) -> tuple[Site, ...]:
+    return tuple(
+        Site(
+            whole(one["node_id"], -(2**63), 2**63),
+            real(one["lon"], -180, 180),
+            real(one["lat"], -90, 90),
+        )
+        for one in stored
     )
-    _require(all(len(one) > 1 for one in found), "a turn")
-    return found
-
-
-def _shape(outline: Any, kinds: tuple[str, ...]) -> Any:
-    try:
-        shape = shapely.from_geojson(json.dumps(outline))
-    except shapely.errors.ShapelyError:
-        raise ValueError("a shape is not valid") from None
-    _require(shape.geom_type in kinds and np.abs(shape.bounds).max() <= 360, "a shape")
-    return shape
 
 
 def _scenery(document: dict[str, Any]) -> Scenery:
-    water = (_shape(one, ("Polygon", "LineString")) for one in document.get("water", ()))
+    water = (shape(one, ("Polygon", "LineString")) for one in document.get("water", ()))
     places = (
         Place(
-            _texts([name])[0],
-            _whole(rank, 0, len(PLACES) - 1),
-            _real(lon, -180, 180),
-            _real(lat, -90, 90),
+            text(name),
+            whole(rank, 0, len(PLACES) - 1),
+            real(lon, -180, 180),
+            real(lat, -90, 90),
         )
         for name, rank, lon, lat in document.get("places", ())
     )
@@ -260,21 +231,21 @@ def _scenery(document: dict[str, Any]) -> Scenery:
 def _streets(
     columns: dict[str, Any], vertices: dict[str, Any], day_variation: float
 ) -> tuple[StreetTable, Waste]:
-    offsets = np.concatenate([[0], np.cumsum(_numbers(columns["vertices"], np.int64, 2, 1e9))])
+    offsets = np.concatenate([[0], np.cumsum(numbers(columns["vertices"], np.int64, 2, 1e9))])
     size, points = len(offsets) - 1, int(offsets[-1])
-    name, highway, closed = (_texts(columns[key], size) for key in ("name", "highway", "closed"))
+    name, highway, closed = (texts(columns[key], size) for key in ("name", "highway", "closed"))
     node_ids, way_ids = (
-        _numbers(vertices[key], np.int64, -(2.0**63), 2.0**63, points) for key in ("node", "way")
+        numbers(vertices[key], np.int64, -(2.0**63), 2.0**63, points) for key in ("node", "way")
     )
     lonlat = [
-        _numbers(vertices[key], np.float64, -most, most, points)
+        numbers(vertices[key], np.float64, -most, most, points)
         for key, most in (("lon", 180), ("lat", 90))
     ]
-    oneway = _numbers(columns["oneway"], np.int64, -1, 1, size)
-    speed = _numbers(columns["speed_kmh"], np.float64, 0.1, 1000, size)
-    amounts = {key: _numbers(columns[key], np.float64, 0, 1e15, size) for key in _AMOUNTS}
+    oneway = numbers(columns["oneway"], np.int64, -1, 1, size)
+    speed = numbers(columns["speed_kmh"], np.float64, 0.1, 1000, size)
+    amounts = {key: numbers(columns[key], np.float64, 0, 1e15, size) for key in _AMOUNTS}
     restricted, structure, roundabout = (
-        _numbers(columns.get(key, [0] * size), np.int64, 0, most, size)
+        numbers(columns.get(key, [0] * size), np.int64, 0, most, size)
         for key, most in (("restricted", 3), ("structure", 1), ("roundabout", 1))
     )
     return (
@@ -295,8 +266,8 @@ def _streets(
         ),
         Waste(
             **amounts,
-            both_sides=_numbers(columns["both_sides"], np.bool_, 0, 1, size),
-            forward_share=_numbers(
+            both_sides=numbers(columns["both_sides"], np.bool_, 0, 1, size),
+            forward_share=numbers(
                 columns.get("forward_share", [0.5] * size), np.float64, 0, 1, size
             ),
             day_variation=day_variation,
@@ -304,21 +275,24 @@ def _streets(
     )
 
 
-def _shift(shift: dict[str, Any], last_street: int, tips: int) -> Shift:
+def _shift(shift: dict[str, Any], last_street: int, tips: int, depots: int, kinds: int) -> Shift:
     def legs(columns: dict[str, Any]) -> Legs:
-        street = _numbers(columns["street"], np.int64, 0, last_street)
+        street = numbers(columns["street"], np.int64, 0, last_street)
         forward, collect = (
-            _numbers(columns[key], np.bool_, 0, 1, len(street)) for key in ("forward", "collect")
+            numbers(columns[key], np.bool_, 0, 1, len(street)) for key in ("forward", "collect")
         )
-        offside = _numbers(columns.get("offside", [0] * len(street)), np.bool_, 0, 1, len(street))
+        offside = numbers(columns.get("offside", [0] * len(street)), np.bool_, 0, 1, len(street))
         return Legs(street, forward, collect, offside)
 
-    trips = tuple(Trip(legs(trip), _whole(trip["tip"], 0, tips - 1)) for trip in shift["trips"])
-    _require(trips and all(len(trip.legs.street) for trip in trips), "an empty shift or trip")
+    trips = tuple(Trip(legs(trip), whole(trip["tip"], 0, tips - 1)) for trip in shift["trips"])
+    require(trips and all(len(trip.legs.street) for trip in trips), "an empty shift or trip")
     return Shift(
-        _whole(shift["day"], 1),
-        _whole(shift["truck"], 1),
-        _real(shift["capacity_kg"], 1),
+        whole(shift["day"], 1),
+        whole(shift["truck"], 1),
+        real(shift["capacity_kg"], 1),
         trips,
         legs(shift["home"]),
+        whole(shift.get("depot", 0), 0, depots - 1),
+        whole(shift["kind"], 0, kinds - 1) if "kind" in shift else None,
+        text(shift.get("name", "")),
     )

@@ -1,7 +1,7 @@
 """The record of a plan: all that is needed to draw, export and audit it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from shapely.geometry.base import BaseGeometry
@@ -18,8 +18,13 @@ ESTIMATES = ("diesel_l", "co2_kg", "shared_junctions_percent")
 """Figures of the summary whose formulas may improve. A saved plan keeps its own, unaudited."""
 
 
+BASELINE = ("trucks", "total_m", "hours", "overtime_hours", "diesel_l")
+NEW_WORK = -1
+"""The round of a street that today's service does not mention."""
+
+
 class Site(NamedTuple):
-    """The depot or a tip, at the street vertex that stands for it."""
+    """A depot or a tip, at the street vertex that stands for it."""
 
     node_id: int
     lon: float
@@ -64,10 +69,46 @@ class Shift:
     trips: tuple[Trip, ...]
     home: Legs
     """The empty drive from the last tip to the depot."""
+    depot: int = 0
+    kind: int | None = None
+    """Of the settings' `truck`, where that is given."""
+    name: str = ""
+    """The user's own, for the round or the truck."""
 
     @property
     def all_legs(self) -> list[Legs]:
         return [*(trip.legs for trip in self.trips), self.home]
+
+
+class Round(NamedTuple):
+    """A shift of today's service. What is not known of it is 0 or empty."""
+
+    day: int
+    truck: int
+    name: str
+
+
+@dataclass(frozen=True)
+class Current:
+    """The service that a plan started from."""
+
+    rounds: tuple[Round, ...]
+    round_of_kerb: Ints
+    figures: Mapping[str, float]
+    """Those of BASELINE, with each round in its best order. Empty if the rounds are not known."""
+
+
+class Zone(NamedTuple):
+    name: str
+    shape: BaseGeometry
+
+
+class Size(NamedTuple):
+    """The kinds of truck that may drive the same roads, and their turn rules."""
+
+    kinds: tuple[int, ...]
+    banned_turns: tuple[tuple[int, ...], ...]
+    restricted_turns: tuple[tuple[int, ...], ...]
 
 
 @dataclass(frozen=True)
@@ -76,9 +117,9 @@ class PlanRecord:
     settings: Settings
     streets: StreetTable
     waste: Waste
-    depot: Site
+    depots: tuple[Site, ...]
     tips: tuple[Site, ...]
-    """Just the depot where no tip was given."""
+    """The depots where no tip was given."""
     shifts: tuple[Shift, ...]
     unserved: dict[int, str]
     """Each street that has waste and is not served, with the reason."""
@@ -104,6 +145,30 @@ class PlanRecord:
     """The ESTIMATES as a saved plan states them."""
     rules: int = RULES
     scenery: Scenery = field(default_factory=Scenery)
+    day_names: Mapping[int, str] = field(default_factory=dict)
+    current: Current | None = None
+    zones: tuple[Zone, ...] = ()
+    sizes: tuple[Size, ...] = ()
+    """Where trucks differ in the roads that they may drive; as `streets.by_size`."""
+
+    def sites_of(self, shift: Shift) -> list[Site]:
+        """From its depot by its tips back to its depot."""
+        depot = self.depots[shift.depot]
+        return [depot, *(self.tips[trip.tip] for trip in shift.trips), depot]
+
+    def by_size(self) -> list["PlanRecord"]:
+        """For each size of truck, its shifts on the streets as it finds them."""
+        return [
+            replace(
+                self,
+                streets=self.streets.for_size(index),
+                shifts=tuple(one for one in self.shifts if one.kind in size.kinds),
+                banned_turns=size.banned_turns,
+                restricted_turns=size.restricted_turns,
+                sizes=(),
+            )
+            for index, size in enumerate(self.sizes)
+        ] or [self]
 
     def street_label(self, street: int) -> str:
         return f"street {street} ({self.streets.name[street] or 'unnamed'})"

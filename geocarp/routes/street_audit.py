@@ -16,7 +16,8 @@ PAST_EDGE_DEGREES = 1e-6
 
 
 def street_violations(record: PlanRecord, summary: Mapping[str, Any]) -> Iterator[str]:
-    yield from _short_cuts(record)
+    for own in record.by_size():
+        yield from _short_cuts(own)
     yield from _sites(record)
     if record.settings.demand_from is None:
         yield from _drawn_waste(record)
@@ -56,7 +57,10 @@ def _drawn_waste(record: PlanRecord) -> Iterator[str]:
 def _sites(record: PlanRecord) -> Iterator[str]:
     streets = record.streets
     kerbed = streets.is_open & ~streets.structure & ~streets.of_class(("motorway", "motorway_link"))
-    for role, site in (("the depot", record.depot), *(("a tip", tip) for tip in record.tips)):
+    for role, site in [
+        *(("the depot", one) for one in record.depots),
+        *(("a tip", tip) for tip in record.tips),
+    ]:
         if kerbed.any() and site.node_id not in streets.end_nodes[kerbed]:
             yield f"Sites: {role} is where a truck cannot stop."
 
@@ -88,7 +92,7 @@ def _short_cuts(record: PlanRecord) -> Iterator[str]:
             yield passed
 
     for shift in record.shifts:
-        sites = [record.depot, *(record.tips[trip.tip] for trip in shift.trips), record.depot]
+        sites = record.sites_of(shift)
         for legs, origin, goal in zip(shift.all_legs, sites, sites[1:], strict=False):
             for street in needless(legs, origin, goal):
                 yield (

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from geocarp.routes.changes import change_totals, changes_from_current
 from geocarp.routes.legs import directed_streets, u_turn_legs
 from geocarp.routes.record import PlanRecord
 
@@ -48,11 +49,14 @@ def summarise(record: PlanRecord, legs: pd.DataFrame) -> dict[str, Any]:
         "hours": shifts["minutes"].sum() / 60,
         "longest_shift_hours": shifts["minutes"].max() / 60,
         "shortest_shift_hours": shifts["minutes"].min() / 60,
+        "spread_hours": shifts.groupby("day")["minutes"].agg(np.ptp).max() / 60,
+        "overtime_hours": (shifts["minutes"] / 60 - settings.shift).clip(0).sum(),
         "shared_junctions_percent": _shared_junctions_percent(record, legs),
         **_fuel(record, total_m, collect_m, demand_kg, trips),
         **record.estimates,
+        **_against_current(record, total_m),
     }
-    summary = {
+    summary: dict[str, Any] = {
         "name": record.name,
         "solver": settings.solver,
         "days": int(shifts["day"].nunique()),
@@ -65,6 +69,8 @@ def summarise(record: PlanRecord, legs: pd.DataFrame) -> dict[str, Any]:
         "interrupted": record.interrupted,
         "street_data_date": record.street_data_date,
     }
+    if "current_trucks" in summary:
+        summary["current_trucks"] = int(summary["current_trucks"])
     if record.lower_bound_m is not None:
         summary["lower_bound_m"] = record.lower_bound_m
         summary["gap_percent"] = round(
@@ -72,6 +78,15 @@ def summarise(record: PlanRecord, legs: pd.DataFrame) -> dict[str, Any]:
         )
         summary["least_trucks"] = record.least_trucks
     return summary
+
+
+def _against_current(record: PlanRecord, total_m: float) -> dict[str, float]:
+    if record.current is None:
+        return {}
+    figures = {f"current_{key}": value for key, value in record.current.figures.items()}
+    if figures:
+        figures["current_saving_percent"] = 100 * (1 - total_m / figures["current_total_m"])
+    return change_totals(changes_from_current(record)) | figures
 
 
 def _fuel(

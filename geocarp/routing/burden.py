@@ -24,7 +24,7 @@ def burdens(
     if options.reliability:
         heaviest = np.maximum(kg, heaviest_kg(waste, streets.length_m, options))
     spare_s = (
-        3600 * options.shift * (1 - MOST_RESERVE * bool(options.reliability))
+        3600 * options.work_hours * (1 - MOST_RESERVE * bool(options.reliability))
         - 60 * options.unloading
     )
     if spare_s <= 0:

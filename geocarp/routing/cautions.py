@@ -2,11 +2,15 @@
 
 from collections import Counter
 
+import numpy as np
+import pandas as pd
+
 from geocarp.arrays import Floats
+from geocarp.inputs.trucks import SIZES
 from geocarp.osm.extract import Extract
 from geocarp.progress import Reporter
 from geocarp.routing.blame import OPENS
-from geocarp.settings import Settings, TrafficOptions
+from geocarp.settings import FleetOptions, Settings, TrafficOptions
 from geocarp.waste.amounts import Unmatched
 
 HANDCART_KG = 50
@@ -27,6 +31,27 @@ def question_settings(settings: Settings, extract: Extract, report: Reporter) ->
     if not settings.traffic_rules:
         for name in sorted(given & TrafficOptions.model_fields.keys() - {"traffic_rules"}):
             report.warn(f"--{name.replace('_', '-')} has no effect without --traffic-rules.")
+        if any(getattr(kind, name) for kind in settings.truck for name in SIZES):
+            report.warn("The trucks' sizes and weights have no effect without --traffic-rules.")
+    if "change_penalty" in given and (settings.keep or not settings.current):
+        report.warn("--change-penalty has an effect only with --current and without --keep.")
+    if "break_after" in given and not settings.break_minutes:
+        report.warn("--break-after has no effect without --break-minutes.")
+
+
+def question_shifts(shifts: pd.DataFrame, options: FleetOptions, report: Reporter) -> None:
+    over = shifts["minutes"][shifts["minutes"] > 60 * options.shift + 1e-3] - 60 * options.shift
+    if len(over):
+        report.warn(
+            f"Rounds that run past the shift of {options.shift:g} h: {len(over):,} of "
+            f"{len(shifts):,}, by up to {np.ceil(over.max()):,.0f} minutes."
+        )
+    spread = shifts.groupby("day")["minutes"].agg(np.ptp).max() / 60
+    if options.balance is not None and spread > options.balance + 1e-3:
+        report.warn(
+            f"--balance {options.balance:g} is not met: the nearest found has {spread:.2f} h "
+            "between a day's longest and shortest shift."
+        )
 
 
 def question_coverage(

@@ -1,16 +1,15 @@
 """From prepared streets to the problem that the solvers take."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from geocarp.arrays import Flags, Floats, Ints
+from geocarp.arrays import Floats, Ints
 from geocarp.carp.model.problem import FORBIDDEN, Problem, Tasks, TruckType
-from geocarp.carp.model.reach import Obstacle, screen
+from geocarp.carp.model.reach import screen, stranded_tips
 from geocarp.errors import InputError
 from geocarp.geometry import Plane
-from geocarp.routing.blame import Blame, Blockage, blockage_of, remedy
-from geocarp.routing.preparing import Prepared
+from geocarp.routing.preparing import Prepared, Roads, kinds_by_depot
 from geocarp.routing.road_graph import (
     COST_PER_METRE,
     TIME_PER_SECOND,
@@ -21,8 +20,9 @@ from geocarp.routing.road_graph import (
     as_time,
     driving,
 )
-from geocarp.settings import FleetOptions
-from geocarp.streets.table import StreetTable
+from geocarp.routing.squads import Squad, station
+from geocarp.routing.unserved import nothing_served, unserved_streets
+from geocarp.settings import FleetOptions, Settings
 from geocarp.waste.headroom import Headroom, headroom
 
 GRAMS_PER_KG = 1000
@@ -30,16 +30,20 @@ GRAMS_PER_KG = 1000
 
 @dataclass(frozen=True)
 class RoutingProblem:
-    problem: Problem
+    squads: list[Squad]
     kerb_of_task: Ints
     """The directed street at whose kerb its waste is; forward where one pass takes both kerbs."""
     unserved: dict[int, str]
     minimise: Measure
-    has_turns: bool
 
     @property
     def street_of_task(self) -> Ints:
         return self.kerb_of_task >> 1
+
+    @property
+    def positions(self) -> Floats:
+        """Of the tasks, in metres."""
+        return self.squads[0].problem.tasks.position
 
     def describe(self, cost: int) -> str:
         km = cost / COST_PER_METRE / 1000
@@ -48,7 +52,7 @@ class RoutingProblem:
             if self.minimise == "distance"
             else f"{km / USUAL_KMH:,.1f} h to drive and tip"
         )
-        return text + " with turns" * self.has_turns
+        return text + " with turns" * self.squads[0].roads.graph.has_turns
 
 
 def as_payload(kg: float) -> int:
@@ -59,76 +63,90 @@ def _as_load(kg: Floats) -> Ints:
     return np.ceil(kg * GRAMS_PER_KG - 1e-6).astype(np.int64)
 
 
-def routing_problem(prepared: Prepared, options: FleetOptions) -> RoutingProblem:
+def routing_problem(prepared: Prepared, settings: Settings) -> RoutingProblem:
     """Every street with waste becomes tasks, or is listed as unserved with the reason."""
-    streets, wanted = prepared.streets, prepared.waste.demand_kg > 0
-    blame = Blame(streets, prepared.rules, prepared.depot_node)
-    unserved = {
-        street: "left out on request"
-        if prepared.left_out[street]
-        else _closed(streets, street, blame)
-        for street in np.flatnonzero(wanted & (prepared.left_out | ~streets.is_open)).tolist()
+    streets, waste = prepared.streets, prepared.waste
+    barred = (waste.demand_kg > 0) & (prepared.pieces.left_out | ~streets.is_open)
+    kerb = np.flatnonzero(waste.has_pass & np.repeat((waste.demand_kg > 0) & ~barred, 2))
+    room = headroom(waste, streets.length_m, settings) if settings.reliability else None
+    found = []
+    for roads in prepared.roads:
+        tasks = _tasks(prepared, roads.graph, kerb, room, settings)
+        for depot, kinds in kinds_by_depot(roads.kinds, settings).items():
+            found.append(_squad(prepared, roads, depot, kinds, tasks, room, settings))
+    squads = station(_working([one for one in found if one], settings))
+    unserved = unserved_streets(prepared, barred, squads, kerb >> 1, settings)
+    served = ~np.isin(kerb >> 1, list(unserved))
+    return RoutingProblem(
+        [one.with_only(served) for one in squads], kerb[served], unserved, settings.minimise
+    )
+
+
+def _squad(
+    prepared: Prepared,
+    roads: Roads,
+    depot: int,
+    kinds: list[int],
+    tasks: Tasks,
+    room: Headroom | None,
+    options: FleetOptions,
+) -> Squad | None:
+    """None if it reaches no tip."""
+    graph, own = roads.graph, options.kinds
+    trucks = {
+        kind: TruckType(as_payload(options.payload_kg(own[kind])), own[kind].count)
+        for kind in kinds
     }
-    wanted[list(unserved)] = False
-    room = headroom(prepared.waste, streets.length_m, options) if options.reliability else None
-    kerb_of_task, tasks = _tasks(prepared, wanted, room, options)
-    street_of_task = kerb_of_task >> 1
-    owned = [TruckType(as_payload(kg), count) for kg, count in options.fleet]
+    trucks = dict(sorted(trucks.items(), key=lambda pair: -pair[1].capacity))
+    nodes = prepared.tip_nodes or prepared.depot_nodes
+    tips = list(range(len(nodes))) if prepared.tip_nodes else [depot]
     unloading_m = (options.minimise == "time") * options.unloading / 60 * USUAL_KMH * 1000
     problem = Problem(
-        prepared.graph.network,
+        graph.network,
         tasks,
-        depot=prepared.graph.sites[prepared.depot_node],
-        tips=tuple(prepared.graph.sites[node] for node in prepared.tip_nodes),
-        fleet=tuple(owned or [TruckType(as_payload(options.capacity))]),
-        shift_limit=int((options.shift * 3600 - (room.reserve_s if room else 0)) * TIME_PER_SECOND),
+        depot=graph.sites[prepared.depot_nodes[depot]],
+        tips=tuple(graph.sites[nodes[tip]] for tip in tips),
+        fleet=tuple(trucks.values()),
+        shift_limit=int(
+            (options.work_hours * 3600 - (room.reserve_s if room else 0)) * TIME_PER_SECOND
+        ),
         unload_cost=int(as_cost(1 + unloading_m)),  # of equal plans, that with fewer trips wins
         unload_time=int(as_time(options.unloading * 60)),
-        days=options.days,
-        balance=True,
+        fair=True,
+        spread=None if options.balance is None else int(options.balance * 3600 * TIME_PER_SECOND),
         territories=True,
         compact=options.compact,
-        mirrored=not prepared.graph.has_turns,
+        mirrored=not graph.has_turns,
     )
-    worst = np.zeros(len(streets), np.int64)
-    screened, obstacles = screen(problem)
-    np.maximum.at(worst, street_of_task, obstacles)
-    for street in np.flatnonzero(worst).tolist():
-        obstacle = Obstacle(worst[street])
-        unserved[street] = _reason(obstacle, prepared.graph, options)
-        if blame.is_cut_off(street):
-            unserved[street] += ": no road in the data joins it to the rest"
-        elif obstacle != Obstacle.TOO_FAR:
-            unserved[street] += _behind(
-                blame.blockages(street, leaving=obstacle == Obstacle.NO_WAY_OUT)
-            )
-    served = worst[street_of_task] == Obstacle.NONE
-    if not served.any():
-        raise InputError(_nothing_served(worst, options))
-    problem = screened.with_tasks(screened.tasks.take(served[obstacles == Obstacle.NONE]))
-    if options.days > len(problem.tasks):
-        raise InputError(
-            f"There are fewer streets to serve than {options.days} days. Lower --days."
-        )
-    return RoutingProblem(
-        problem,
-        kerb_of_task[served],
-        dict(sorted(unserved.items())),
-        options.minimise,
-        prepared.graph.has_turns,
+    if stranded := stranded_tips(problem):
+        if not (tips := [tip for at, tip in enumerate(tips) if at not in stranded]):
+            return None
+        problem = replace(problem, tips=tuple(graph.sites[nodes[tip]] for tip in tips))
+    return Squad(
+        roads, depot, prepared.site_at(prepared.depot_nodes[depot]), tips, trucks, *screen(problem)
     )
+
+
+def _working(squads: list[Squad], settings: Settings) -> list[Squad]:
+    """Refuses a depot whose trucks could do nothing."""
+    for depot, site in enumerate(settings.depots or [None]):
+        place = site if isinstance(site, str | None) else f"{site[0]},{site[1]}"
+        label = f"the depot at {place}" if place else "the depot"
+        housed = any(kind.count != 0 and kind.depot in (None, site) for kind in settings.kinds)
+        own = [one.obstacles for one in squads if one.depot == depot]
+        if housed and not own:
+            raise InputError(f"No tip can be driven to from {label} and back. Move one of them.")
+        if housed and np.all(own):
+            raise nothing_served(np.array(own), label, settings)
+    return [one for one in squads if one.able.any()]
 
 
 def _tasks(
-    prepared: Prepared, wanted: Flags, room: Headroom | None, options: FleetOptions
-) -> tuple[Ints, Tasks]:
+    prepared: Prepared, graph: RoadGraph, kerb: Ints, room: Headroom | None, options: FleetOptions
+) -> Tasks:
     streets, waste = prepared.streets, prepared.waste
-    has_pass = np.column_stack([wanted, wanted & waste.both_sides]).ravel() & (waste.kerb_share > 0)
-    kerb = np.flatnonzero(has_pass)
     street = kerb >> 1
-    start, end = (
-        places.reshape(-1, 2)[street] for places in (prepared.graph.start, prepared.graph.end)
-    )
+    start, end = (places.reshape(-1, 2)[street] for places in (graph.start, graph.end))
     # A kerb is served from its own side, unless its street can only be driven one way.
     sided = np.flatnonzero(waste.both_sides[street] & (start != FORBIDDEN).all(axis=1))
     start[sided, ~kerb[sided] & 1] = end[sided, ~kerb[sided] & 1] = FORBIDDEN
@@ -139,11 +157,8 @@ def _tasks(
         3.6 * streets.length_m[street] / options.collect_speed + loaded_kg * options.loading
     )
     junctions = streets.junctions[street]
-    step, fraction = streets.locate(street, streets.length_m[street] / 2)
-    middle = streets.lonlat[step] + fraction[:, None] * (
-        streets.lonlat[step + 1] - streets.lonlat[step]
-    )
-    return kerb, Tasks(
+    middle = streets.points(street, streets.length_m[street] / 2)
+    return Tasks(
         start,
         end,
         junctions,
@@ -152,41 +167,4 @@ def _tasks(
         _as_load(kg),
         _as_load(safe_kg),
         middle * Plane(float(streets.lonlat[0, 1])).scale,
-    )
-
-
-def _closed(streets: StreetTable, street: int, blame: Blame) -> str:
-    if streets.closed[street].endswith("on request"):
-        return streets.closed[street]
-    own = blockage_of(streets, street)
-    opening = "" if blame.is_cut_off(street) else remedy([*blame.blockages(street), own])
-    return f"{own.why}: {own.what}{opening}"
-
-
-def _behind(blockages: list[Blockage]) -> str:
-    if not blockages:
-        return ""
-    more = f" and {len(blockages) - 1} more" * (len(blockages) > 1)
-    return f": behind {blockages[0].what}, {blockages[0].why}{more}{remedy(blockages)}"
-
-
-def _reason(obstacle: Obstacle, graph: RoadGraph, options: FleetOptions) -> str:
-    if obstacle == Obstacle.TOO_FAR:
-        return f"too far to reach and serve within a shift of {options.shift:g} h"
-    if obstacle == Obstacle.NO_WAY_OUT:
-        return "a truck could enter but not leave"
-    if graph.has_turns:
-        return "cannot be reached from the depot by any legal way"
-    return "not connected to the depot by roads open to trucks"
-
-
-def _nothing_served(obstacles: Ints, options: FleetOptions) -> str:
-    if (obstacles == Obstacle.TOO_FAR).any():
-        return (
-            f"A shift of {options.shift:g} h is too short to serve any street, unload and return. "
-            "Raise --shift, or move the depot or tip."
-        )
-    return (
-        "No street with waste can be reached from the depot. Move the depot to "
-        "a road that joins them."
     )

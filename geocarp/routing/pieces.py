@@ -5,10 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from geocarp.arrays import Flags, Floats, Ints
+from geocarp.current.matching import UNSAID
 from geocarp.routing.burden import burdens
 from geocarp.settings import FleetOptions
 from geocarp.streets.cutting import cut_heavy, cut_within
+from geocarp.streets.selection import Selection
 from geocarp.streets.table import StreetTable
+from geocarp.streets.zones import OUTSIDE
 from geocarp.waste.amounts import Waste, share_waste
 from geocarp.waste.placement import Placement
 from geocarp.waste.trimming import empty_stretch_cuts, load_cuts, with_room
@@ -22,12 +25,27 @@ class Pieces:
     waste: Waste
     placement: Placement | None
     left_out: Flags
+    zone: Ints
+    rows: Ints
+    """For each street's two kerbs, the row of today's service."""
+
+    @classmethod
+    def whole(cls, selection: Selection, waste: Waste, placement: Placement | None) -> "Pieces":
+        size = len(selection.streets)
+        labels = np.full(size, OUTSIDE), np.full((size, 2), UNSAID)
+        return cls(selection.streets, waste, placement, selection.left_out, *labels)
 
     def cut_within(self, vertex: Ints, fraction: Floats) -> Ints:
         """Returns the node at each cut."""
         pieces, parent, nodes = cut_within(self.streets, vertex, fraction)
         self._become(pieces, parent)
         return nodes
+
+    def cut_along(self, street: Ints, along_m: Floats) -> Ints:
+        """Returns the street that each piece comes from."""
+        pieces, parent, _ = cut_within(self.streets, *self.streets.locate(street, along_m))
+        self._become(pieces, parent)
+        return parent
 
     def trim(self, options: FleetOptions) -> None:
         """Cut off the stretches with no bins, so that a truck need not drive them."""
@@ -38,7 +56,7 @@ class Pieces:
             cuts = empty_stretch_cuts(
                 self.placement, streets, waste.both_sides, streets.is_open & ~self.left_out
             )
-            self.cut_within(*streets.locate(*cuts))
+            self.cut_along(*cuts)
 
     def fit(self, away_s: Floats, options: FleetOptions) -> bool:
         """Cut what is too much for a truck or a shift. Returns whether anything was."""
@@ -61,3 +79,4 @@ class Pieces:
         self.placement = self.placement and self.placement.on(pieces, parent)
         self.waste = share_waste(self.waste, pieces, parent, self.placement)
         self.streets, self.left_out = pieces, self.left_out[parent]
+        self.zone, self.rows = self.zone[parent], self.rows[parent]

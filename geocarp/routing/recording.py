@@ -1,13 +1,20 @@
 """Putting together the record of a plan."""
 
-from geocarp.carp.model.solution import Outcome
+from collections.abc import Sequence
+from dataclasses import replace
+
 from geocarp.osm.extract import Source
 from geocarp.progress import Reporter
-from geocarp.routes.record import PlanRecord
-from geocarp.routing.cautions import question_coverage
+from geocarp.routes.record import BASELINE, Current, PlanRecord, Shift, Size, Zone
+from geocarp.routes.tables import PlanTables
+from geocarp.routing.cautions import question_coverage, question_shifts
 from geocarp.routing.formulation import RoutingProblem
+from geocarp.routing.numbering import number_trucks
+from geocarp.routing.parts.arranging import Arrangement
+from geocarp.routing.parts.fleet import HIRED, Duty, require_fleet
 from geocarp.routing.preparing import Prepared
-from geocarp.routing.tracing import require_fleet, site_at, total_length_m, trace
+from geocarp.routing.tracing import driven_m, trace
+from geocarp.routing.turn_graph import dead_ends
 from geocarp.settings import Settings
 from geocarp.streets.u_turns import u_turns_on
 from geocarp.waste.amounts import uncollected_rows
@@ -17,37 +24,79 @@ def record_plan(
     source: Source,
     prepared: Prepared,
     routing: RoutingProblem,
-    outcome: Outcome,
+    found: Arrangement,
+    zones: Sequence[Zone],
     settings: Settings,
     report: Reporter,
 ) -> PlanRecord:
     """It takes all the settings, since a record stores them."""
-    streets, waste = prepared.streets, prepared.waste
-    nphdc = shifts = trace(outcome.solution, routing, prepared, settings)
-    require_fleet(shifts, prepared, settings)
-    if settings.solver != "nphdc":
-        nphdc = trace(outcome.nphdc, routing, prepared, settings)
-    unmatched = uncollected_rows(prepared.placement, routing.unserved)
-    question_coverage(waste.demand_kg, routing.unserved, unmatched, report)
+    streets, roads, today = prepared.streets, prepared.roads, found.today
+    require_fleet(found.draft.duties, routing.squads, settings)
+
+    def shifts_of(duties: list[Duty], *, kept: bool) -> tuple[Shift, ...]:
+        shifts = []
+        labels = number_trucks(duties, routing.squads, today, kept=kept)
+        for duty, route, truck, name in zip(
+            duties, trace(duties, routing, prepared.waste), *labels, strict=True
+        ):
+            squad = routing.squads[duty.squad]
+            kind = next(iter(squad.trucks)) if duty.kind == HIRED else duty.kind
+            payload = settings.payload_kg(settings.kinds[kind])
+            shifts.append(
+                Shift(
+                    duty.day,
+                    truck,
+                    payload,
+                    *route,
+                    squad.depot,
+                    kind if settings.truck else None,
+                    name,
+                )
+            )
+        return tuple(sorted(shifts, key=lambda one: (one.day, one.truck)))
+
+    shifts = shifts_of(found.draft.duties, kept=settings.keep == "trucks")
+    unmatched = uncollected_rows(prepared.pieces.placement, routing.unserved)
+    question_coverage(prepared.waste.demand_kg, routing.unserved, unmatched, report)
     driven = [legs.directed for shift in shifts for legs in shift.all_legs]
-    return PlanRecord(
+    sizes = [
+        Size(one.kinds, tuple(one.graph.bans), tuple(one.graph.restricted_turns)) for one in roads
+    ]
+    turning = (dead_ends(one.streets, one.rules.barriers).tolist() for one in roads)
+    record = PlanRecord(
         name=source.name,
-        settings=settings,
+        settings=settings.model_copy(update={"days": found.days[-1]}),
         streets=streets,
-        waste=waste,
-        depot=site_at(streets, prepared.depot_node),
-        tips=tuple(site_at(streets, node) for node in prepared.tip_nodes),
+        waste=prepared.waste,
+        depots=tuple(map(prepared.site_at, prepared.depot_nodes)),
+        tips=tuple(map(prepared.site_at, prepared.tip_nodes or prepared.depot_nodes)),
         shifts=shifts,
         unserved=routing.unserved,
-        nphdc_total_m=total_length_m(nphdc, streets),
+        nphdc_total_m=sum(driven_m(found.draft.nphdc, routing)),
         area=source.area,
-        banned_turns=tuple(prepared.graph.bans),
-        restricted_turns=tuple(prepared.graph.restricted_turns),
+        banned_turns=sizes[0].banned_turns,
+        restricted_turns=sizes[0].restricted_turns,
         u_turns=tuple(sorted(set().union(*(u_turns_on(streets, one) for one in driven)))),
-        turning_nodes=tuple(prepared.turning_nodes.tolist()),
+        turning_nodes=tuple(sorted(set().union(*turning))),
         unmatched=unmatched,
-        interrupted=outcome.interrupted,
-        warnings=tuple(report.warnings),
+        interrupted=found.interrupted,
         street_data_date=source.date,
         scenery=source.scenery,
+        day_names=today.day_names if today else {},
+        zones=tuple(zones),
+        sizes=tuple(sizes) if sizes[1:] else (),
     )
+    if today:
+        figures = {}
+        if found.baseline:
+            own = (
+                shifts
+                if found.baseline is found.draft
+                else shifts_of(found.baseline.duties, kept=True)
+            )
+            summary = PlanTables(replace(record, shifts=own)).summary
+            figures = {key: float(summary[key]) for key in BASELINE}
+        record = replace(record, current=Current(tuple(today.rounds), today.round_of_kerb, figures))
+    if settings.keep == "trucks" or settings.balance is not None:
+        question_shifts(PlanTables(record).shifts, settings, report)
+    return replace(record, warnings=tuple(report.warnings))

@@ -36,31 +36,54 @@ class Spot(NamedTuple):
     fraction: float
 
 
+class Survey(NamedTuple):
+    """The roads of one size of truck, and the depots at which such trucks stand."""
+
+    streets: StreetTable
+    graph: RoadGraph
+    depots: set[int]
+
+
 def site_spots(
-    streets: StreetTable, survey: RoadGraph, demand_kg: Floats, source: Source, report: Reporter
+    surveys: list[Survey], demand_kg: Floats, source: Source, report: Reporter
 ) -> list[Spot]:
-    """The depot's spot, then each tip's, on roads that reach each other and the most waste."""
-    roads = _Roads.surveyed(streets, survey, source)
-    wanted = (roads.part != CUT_OFF) & (demand_kg > 0)
-    if not wanted.any():
-        closed = [
-            blockage_of(streets, row)
-            for row in np.flatnonzero(~streets.is_open & (demand_kg > 0))[:1]
-        ]
-        raise InputError(
-            "No street with waste can be driven: all are closed to trucks or lead nowhere"
-            + "".join(f". For one, {one.what} is {one.why}{remedy([one])}" for one in closed)
-            + ". Choose another area or other classes with --serve, or loosen the rules."
-        )
-    waste_in_part = sums(roads.part[wanted], demand_kg[wanted], roads.part.max() + 1)
-    if source.depot is None:
-        part = int(waste_in_part.argmax())
-        depot = _central(roads, part, demand_kg)
-    else:
-        near = _Surroundings(roads, source.depot, "depot")
-        part = near.best_part(waste_in_part)
-        depot = near.spot(part, report)
-    return [depot, *(_Surroundings(roads, tip, "tip").spot(part, report) for tip in source.tips)]
+    """Each depot's spot, then each tip's, on roads that reach each other and the most waste.
+
+    A site is placed for the last size that uses it, which is that with the fewest roads.
+    """
+    sizes = [(one, _Roads.surveyed(one.streets, one.graph, source)) for one in surveys]
+    usable = [(one, roads) for one, roads in sizes if roads.waste_in_parts(demand_kg).any()]
+    if not usable:
+        raise _nothing_drivable(surveys[0].streets, demand_kg)
+    spots, bases = [], []
+    for index, site in enumerate(source.depots or [None]):
+        own = [roads for one, roads in usable if index in one.depots] or [usable[0][1]]
+        waste_in_part = (roads := own[-1]).waste_in_parts(demand_kg)
+        if site is None:
+            part = int(waste_in_part.argmax())
+            spots.append(_central(roads, part, demand_kg))
+        else:
+            near = _Surroundings(roads, site, "depot")
+            part = near.best_part(waste_in_part)
+            spots.append(near.spot(part, report))
+        bases.append((roads, part))
+    bases.sort(key=lambda base: base[0].streets.is_open.sum())
+    for tip in source.tips:
+        options = [(_Surroundings(roads, tip, "tip"), part) for roads, part in bases]
+        near, part = next((one for one in options if one[0].find(one[1])), options[0])
+        spots.append(near.spot(part, report))
+    return spots
+
+
+def _nothing_drivable(streets: StreetTable, demand_kg: Floats) -> InputError:
+    closed = [
+        blockage_of(streets, row) for row in np.flatnonzero(~streets.is_open & (demand_kg > 0))[:1]
+    ]
+    return InputError(
+        "No street with waste can be driven: all are closed to trucks or lead nowhere"
+        + "".join(f". For one, {one.what} is {one.why}{remedy([one])}" for one in closed)
+        + ". Choose another area or other classes with --serve, or loosen the rules."
+    )
 
 
 @dataclass(frozen=True)
@@ -94,6 +117,10 @@ class _Roads:
         taken = np.append(taken, streets.end_nodes[streets.roundabout])
         fit, clear = kerbed & ~unfit[streets.street_of_vertex], ~np.isin(streets.node_ids, taken)
         return cls(streets, part, kerbed, fit, clear, shapely.STRtree(source.extract.rivers))
+
+    def waste_in_parts(self, demand_kg: Floats) -> Floats:
+        reached = self.part != CUT_OFF
+        return sums(self.part[reached], demand_kg[reached], self.part.max() + 1)
 
     def usable(self, part: int) -> Flags:
         return np.asarray(self.fit & (self.part == part)[self.streets.street_of_vertex])
@@ -168,14 +195,14 @@ class _Surroundings:
         near = near[near != CUT_OFF]
         near = near[waste_in_part[near] > SCRAP * waste_in_part[near].max(initial=0)]
         ranked = near[np.argsort(-waste_in_part[near], kind="stable")].tolist()
-        return next((part for part in ranked if self._find(part)), int(waste_in_part.argmax()))
+        return next((part for part in ranked if self.find(part)), int(waste_in_part.argmax()))
 
     def spot(self, part: int, report: Reporter) -> Spot:
         streets = self._roads.streets
         own = int(streets.street_of_vertex[self._nearest])
         closed = [] if streets.is_open[own] else [blockage_of(streets, own)]
         trouble = "".join(f" ({one.what} is {one.why}{remedy(closed)})" for one in closed)
-        if (spot := self._find(part)) is None:
+        if (spot := self.find(part)) is None:
             raise InputError(
                 f"{self._label} cannot be reached: its road is closed to trucks or does not join "
                 f"the streets to serve{trouble}. Move it, or use streets that reach it."
@@ -191,7 +218,7 @@ class _Surroundings:
             report.warn(f"{self._label} was moved {moved:,.0f} m to a road where a truck can stop.")
         return spot
 
-    def _find(self, part: int) -> Spot | None:
+    def find(self, part: int) -> Spot | None:
         steps = self._steps[self._roads.usable(part)[self._steps]]
         if not len(steps):
             return None

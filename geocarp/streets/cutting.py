@@ -26,7 +26,7 @@ def cut_at(streets: StreetTable, cuts: Flags) -> tuple[StreetTable, Ints]:
     columns: dict[str, Any] = {
         name: [column[row] for row in rows] if isinstance(column, list) else column[parent]
         for name in {one.name for one in fields(streets)} - set(VERTEX_COLUMNS)
-        for column in [getattr(streets, name)]
+        if len(column := getattr(streets, name))
     }
     columns |= {"node_ids": streets.node_ids[vertices], "lonlat": streets.lonlat[vertices]}
     return StreetTable(**columns, offsets=offsets, way_ids=way_ids), parent

@@ -1,5 +1,7 @@
 """From OSM ways to streets: split at junctions, and joined where only the way's id changes."""
 
+import itertools
+
 import numpy as np
 
 from geocarp.arrays import Flags, Ints
@@ -8,13 +10,16 @@ from geocarp.osm.extract import Extract
 from geocarp.streets.rules.reading import name_of
 from geocarp.streets.rules.ways import WayRules
 from geocarp.streets.structures import long_structures
-from geocarp.streets.table import StreetTable, vertex_ranges
+from geocarp.streets.table import Passability, StreetTable, vertex_ranges
 
 NO_PARTNER = -1
 MOST_STREETS = 2_000_000
 
 
-def simplify(extract: Extract, rules: list[WayRules]) -> StreetTable:
+def simplify(extract: Extract, *sizes: list[WayRules]) -> StreetTable:
+    """`sizes` has the rules of each way, for each size of truck."""
+    each = list(zip(*sizes, strict=True))
+    rules = [min(own, key=_hindrance) for own in each] if len(sizes) > 1 else sizes[0]
     names, structure = [name_of(tags) for tags in extract.way_tags], long_structures(extract)
     way_of = np.repeat(np.arange(len(rules)), np.diff(extract.offsets))
     used = np.array([rule.is_street for rule in rules])[way_of]
@@ -34,7 +39,7 @@ def simplify(extract: Extract, rules: list[WayRules]) -> StreetTable:
         [np.flatnonzero(bounds & ~closes), np.flatnonzero(bounds & ~opens)]
     ).ravel()
     kinds: dict[object, int] = {}
-    alike = zip(names, structure.tolist(), (rule[:5] for rule in rules), strict=True)
+    alike = zip(names, structure.tolist(), map(_signature, itertools.count(), each), strict=True)
     kind = np.array([kinds.setdefault(one, len(kinds)) for one in alike])[way_of[ends]]
     outflow = np.array([rule.oneway for rule in rules])[way_of[ends]] * np.tile(
         [1, -1], len(ends) // 2
@@ -71,7 +76,31 @@ def simplify(extract: Extract, rules: list[WayRules]) -> StreetTable:
         node_ids=extract.node_ids[vertices],
         way_ids=extract.way_ids[way_of[vertices]],
         lonlat=extract.lonlat[vertices],
+        by_size=[
+            tuple(_passability(one, backward=bool(end & 1)) for one in each[way])
+            for way, end in zip(ways, firsts.tolist(), strict=True)
+        ]
+        if len(sizes) > 1
+        else [],
     )
+
+
+def _hindrance(rules: WayRules) -> tuple[bool, bool, bool, int]:
+    return not rules.is_street, bool(rules.closed), bool(rules.oneway), sum(rules.restricted)
+
+
+def _signature(way: int, sizes: tuple[WayRules, ...]) -> object:
+    """Ways are joined only if this is equal. One whose directions depend on size stays apart."""
+    if len(sizes) == 1:
+        return sizes[0][:5]
+    return way if len({one[5:] for one in sizes}) > 1 else tuple(one[:5] for one in sizes)
+
+
+def _passability(rules: WayRules, *, backward: bool) -> Passability:
+    closed = rules.closed or "no road for a truck of this size" * (not rules.is_street)
+    if backward:
+        return Passability(closed, rules.remedy, -rules.oneway, rules.restricted[::-1])
+    return Passability(closed, rules.remedy, rules.oneway, rules.restricted)
 
 
 def _landmarks(extract: Extract) -> Ints:

@@ -1,7 +1,8 @@
 """The street table: an undirected multigraph held as columns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -12,6 +13,15 @@ from geocarp.geometry import distance_m
 
 BEARING_M = 20
 VERTEX_COLUMNS = ("offsets", "node_ids", "way_ids", "lonlat")
+
+
+class Passability(NamedTuple):
+    """A street's columns for trucks of one size."""
+
+    closed: str
+    remedy: str
+    oneway: int
+    restricted: tuple[bool, bool]
 
 
 @dataclass(frozen=True)
@@ -42,9 +52,27 @@ class StreetTable:
     way_ids: Ints
     """For each vertex, the OSM way that leaves it; the last vertex repeats the one before."""
     lonlat: Floats
+    by_size: list[tuple[Passability, ...]] = field(default_factory=list)
+    """Where trucks differ in size. The columns above are then those of whichever fits best."""
 
     def __len__(self) -> int:
         return len(self.name)
+
+    def for_size(self, size: int) -> "StreetTable":
+        if not self.by_size:
+            return self
+        own = [one[size] for one in self.by_size]
+        return replace(
+            self,
+            closed=[ours or one.closed for ours, one in zip(self.closed, own, strict=True)],
+            remedy=[
+                remedy if closed else one.remedy
+                for closed, remedy, one in zip(self.closed, self.remedy, own, strict=True)
+            ],
+            oneway=np.array([one.oneway for one in own], np.int64),
+            restricted=np.array([one.restricted for one in own], np.bool_),
+            by_size=[],
+        )
 
     @cached_property
     def end_vertices(self) -> Ints:
@@ -99,9 +127,7 @@ class StreetTable:
         """The same over its first metres, as a driver sees it from the junction."""
         ahead = np.minimum(BEARING_M, self.length_m / 2)
         along = np.column_stack([ahead, self.length_m - ahead]).ravel()
-        vertex, fraction = self.locate(np.repeat(np.arange(len(self)), 2), along)
-        here, following = self.lonlat[vertex], self.lonlat[vertex + 1]
-        return self._towards(here + fraction[:, None] * (following - here))
+        return self._towards(self.points(np.repeat(np.arange(len(self)), 2), along))
 
     def _towards(self, targets: Floats) -> Floats:
         origins = self.lonlat[self.end_vertices.ravel()]
@@ -115,6 +141,12 @@ class StreetTable:
         vertex = np.clip(np.searchsorted(self.chainage_m, wanted, "right") - 1, first, last - 1)
         fraction = (wanted - self.chainage_m[vertex]) / np.maximum(self.step_m[vertex], 1e-9)
         return vertex, np.clip(fraction, 0, 1)
+
+    def points(self, street: Ints, along_m: Floats) -> Floats:
+        """The longitude and latitude so far along each of these streets."""
+        vertex, fraction = self.locate(street, along_m)
+        here, following = self.lonlat[vertex], self.lonlat[vertex + 1]
+        return np.asarray(here + fraction[:, None] * (following - here))
 
     @cached_property
     def lines(self) -> NDArray[np.object_]:

@@ -38,6 +38,12 @@ class Waste:
     def kerb_kg(self) -> Floats:
         return np.repeat(self.demand_kg, 2) * self.kerb_share
 
+    @cached_property
+    def has_pass(self) -> Flags:
+        """For each directed street: one pass for both kerbs counts as that of the forward one."""
+        own = np.column_stack([np.ones_like(self.both_sides), self.both_sides]).ravel()
+        return np.asarray(own & (self.kerb_share > 0))
+
     @property
     def passes(self) -> Ints:
         return 1 + (self.both_sides & (self.forward_share > 0) & (self.forward_share < 1)).astype(

@@ -58,7 +58,7 @@ def headroom(waste: Waste, length_m: Floats, options: FleetOptions) -> Headroom:
     in_shift = (checks - 1) * min(options.payloads_kg) / (1 + excess)
     typical = min(
         z * math.sqrt(per_kg * in_shift),
-        2 * MOST_RESERVE * 3600 * options.shift / max(options.loading, 1e-9),
+        2 * MOST_RESERVE * 3600 * options.work_hours / max(options.loading, 1e-9),
     )
     loading = (
         with_tangent(z**2 * variance + 2 * typical * excess * mean, typical)
@@ -96,7 +96,9 @@ def _checks(waste: Waste, length_m: Floats, options: FleetOptions) -> int:
     trip_s = 60 * options.unloading + payload / MOST_INFLATION * (
         options.loading + 3.6 * metres / kg / options.collect_speed
     )
-    return 1 + math.ceil(float(min(3600 * options.shift / trip_s, MOST_INFLATION * kg / payload)))
+    return 1 + math.ceil(
+        float(min(3600 * options.work_hours / trip_s, MOST_INFLATION * kg / payload))
+    )
 
 
 def _deviations(options: FleetOptions, checks: int, correlation: float) -> float:

@@ -1,5 +1,6 @@
 """Reading the user's files of waste, before any long work."""
 
+from collections.abc import Collection
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -23,8 +24,13 @@ class OwnFiles(NamedTuple):
 
 
 def read_own_files(
-    options: WasteOptions, boundary: Path | None, source: Source, report: Reporter
+    options: WasteOptions,
+    boundary: Path | None,
+    source: Source,
+    report: Reporter,
+    elsewhere: Collection[str] = (),
 ) -> OwnFiles:
+    """`elsewhere` has the roles of `--column` that may be meant for other files than these."""
     if not (isinstance(options.demand_from, Path) or options.weighbridge or options.column):
         return OwnFiles()
     from geocarp.inputs.tables.columns import require_stated_columns
@@ -41,10 +47,16 @@ def read_own_files(
     tickets = open_weighbridge(options.weighbridge, options) if options.weighbridge else None
     tables = [table for table in (bins, tickets) if table is not None]
     require_stated_columns(
-        options.hints, tables, elsewhere=("coordinates",) * (bins is None or boundary is not None)
+        options.hints,
+        tables,
+        [*elsewhere, *["coordinates"] * (bins is None or boundary is not None)],
     )
-    west, south = np.min(source.extract.lonlat, axis=0).tolist()
-    east, north = np.max(source.extract.lonlat, axis=0).tolist()
-    near = west - NEAR_DEGREES, south - NEAR_DEGREES, east + NEAR_DEGREES, north + NEAR_DEGREES
-    rows = None if bins is None else read_rows(bins, options, boundary, near, report)
+    rows = None if bins is None else read_rows(bins, options, boundary, near_box(source), report)
     return OwnFiles(rows, *(() if tickets is None else read_weighbridge(tickets, options, report)))
+
+
+def near_box(source: Source) -> tuple[float, float, float, float]:
+    """Where the user's positions are expected."""
+    west, south = (np.min(source.extract.lonlat, axis=0) - NEAR_DEGREES).tolist()
+    east, north = (np.max(source.extract.lonlat, axis=0) + NEAR_DEGREES).tolist()
+    return west, south, east, north

@@ -50,6 +50,29 @@ class Shares(NamedTuple):
     def take(self, which: Ints | Flags) -> "Shares":
         return Shares(*(column[which] for column in self))  # type: ignore[arg-type]
 
+    def on(self, pieces: StreetTable, parent: Ints) -> "Shares":
+        """After its streets have been cut into these pieces."""
+        ends = np.cumsum(pieces.length_m)
+        begins = ends - pieces.length_m
+        own = (
+            np.searchsorted(parent, self.street),
+            np.searchsorted(parent, self.street, "right") - 1,
+        )
+        begin, end = self.begin_m + begins[own[0]], self.end_m + begins[own[0]]
+        margin = np.minimum(SLIVER_M, (end - begin) / 2)
+        first, last = (
+            np.searchsorted(ends, place).clip(*own) for place in (begin + margin, end - margin)
+        )
+        piece, offsets = vertex_ranges(first, np.maximum(first, last))
+        source = np.repeat(np.arange(len(first)), np.diff(offsets))
+        low, high = (
+            (place[source] - begins[piece]).clip(0, pieces.length_m[piece])
+            for place in (begin, end)
+        )
+        overlap = high - low + 1e-9
+        share = self.share[source] * overlap / sums(source, overlap)[source]
+        return Shares(self.row[source], piece, low, high, share, self.on_right[source])
+
 
 def joined(parts: Sequence[Shares]) -> Shares:
     return Shares(*map(np.concatenate, zip(*parts, strict=True)))
@@ -115,27 +138,13 @@ class Placement:
         )
 
     def on(self, pieces: StreetTable, parent: Ints) -> "Placement":
-        """After its streets have been cut into these pieces."""
-        shares, ends = self.shares, np.cumsum(pieces.length_m)
-        begins = ends - pieces.length_m
-        own = (
-            np.searchsorted(parent, shares.street),
-            np.searchsorted(parent, shares.street, "right") - 1,
-        )
-        begin, end = shares.begin_m + begins[own[0]], shares.end_m + begins[own[0]]
-        margin = np.minimum(SLIVER_M, (end - begin) / 2)
-        first, last = (
-            np.searchsorted(ends, place).clip(*own) for place in (begin + margin, end - margin)
-        )
-        piece, offsets = vertex_ranges(first, np.maximum(first, last))
-        source = np.repeat(np.arange(len(first)), np.diff(offsets))
-        low, high = (
-            (place[source] - begins[piece]).clip(0, pieces.length_m[piece])
-            for place in (begin, end)
-        )
-        overlap = high - low + 1e-9
-        share = shares.share[source] * overlap / sums(source, overlap)[source]
-        return replace(
-            self,
-            shares=Shares(shares.row[source], piece, low, high, share, shares.on_right[source]),
-        )
+        return replace(self, shares=self.shares.on(pieces, parent))
+
+
+def on_stretches(
+    row: Ints, street: Ints, begin_m: Floats, end_m: Floats, per_metre: float
+) -> Shares:
+    """Shares on both sides, in proportion to their length."""
+    return Shares(
+        row, street, begin_m, end_m, per_metre * (end_m - begin_m), np.full(len(row), 0.5)
+    )

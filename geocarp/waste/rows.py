@@ -110,7 +110,7 @@ def read_rows(
         households=amounts.households,
         shapes=positions.shapes[kept],
         names=table.texts(street.at) if street else [""] * len(table),
-        ways=_way_ids(table, way.at) if way else [0] * len(table),
+        ways=way_ids(table, way.at) if way else [0] * len(table),
         length_m=numbers(
             table, length.at, decimal_mark(table, [length.at, *axes], options.decimal) or "."
         )[0]
@@ -225,7 +225,7 @@ def question_streams(columns: Columns, source: object, report: Reporter) -> None
             )
 
 
-def _way_ids(table: Table, column: int) -> list[int]:
+def way_ids(table: Table, column: int) -> list[int]:
     ways = []
     for index, cell in enumerate(table.cells(column)):
         digits = re.sub(r"(?<=\d)[ ,.'\u00a0\u202f](?=\d{3}(?!\d))", "", as_text(cell))

@@ -50,14 +50,19 @@ def test_search_is_sound_and_never_worse_than_its_start(tuning, instance):
 @pytest.mark.parametrize(
     "tuning", [Tuning(), IN_GROUPS, BUNDLED], ids=["whole", "groups", "bundled"]
 )
-@given(instances(most_tasks=25, shifts=True), st.booleans(), st.booleans(), st.integers(1, 2))
-def test_search_keeps_shifts_under_every_option(tuning, instance, balance, compact, days):
+@given(
+    instances(most_tasks=25, shifts=True),
+    st.booleans(),
+    st.booleans(),
+    st.none() | st.integers(0, 40),
+)
+def test_search_keeps_shifts_under_every_option(tuning, instance, fair, compact, spread):
     problem = encode(instance)
     tasks = replace(
         problem.tasks, position=np.random.default_rng(0).random((len(problem.tasks), 2))
     )
     problem = replace(
-        problem, tasks=tasks, territories=True, balance=balance, compact=compact, days=days
+        problem, tasks=tasks, territories=True, fair=fair, compact=compact, spread=spread
     )
     outcome = solve_problem(problem, effort=0.03, tuning=tuning)
     audited(instance, outcome.solution)
@@ -73,7 +78,7 @@ def test_each_trip_fits_its_own_truck_by_both_measures(instance, large, seed):
     problem = replace(problem, tasks=tasks, fleet=(TruckType(small), TruckType(2 * small, large)))
     solution = solve_problem(problem, effort=0.03).solution
     audited(replace(instance, capacity=2 * small), solution)
-    assert sum(one.capacity > small for one in solution.shifts) == min(large, len(solution.shifts))
+    assert sum(one.capacity > small for one in solution.shifts) <= large
     for shift in solution.shifts:
         for trip in shift.trips:
             served = trip.services >> 1

@@ -23,7 +23,7 @@ class Relaxation:
     """How often the edge must be served."""
     loads: Floats
     """Its demand, in truckloads."""
-    depot: int
+    depots: Ints
     tips: Ints
 
     @property
@@ -35,12 +35,12 @@ class Relaxation:
         return connected_parts(self.junctions, *self.ends[joined].T)
 
     def reachable(self) -> "Relaxation":
-        """Only what is connected to the depot, numbered afresh."""
+        """Only what is connected to a depot, numbered afresh."""
         labels = self.parts(np.ones(len(self.cost), np.bool_))
-        number = np.cumsum(labels == labels[self.depot]) - 1
-        keep = labels[self.ends[:, 0]] == labels[self.depot]
+        joined = np.isin(labels, labels[self.depots])
+        number, keep = np.cumsum(joined) - 1, joined[self.ends[:, 0]]
         columns = number[self.ends[keep]], self.cost[keep], self.passes[keep], self.loads[keep]
-        return Relaxation(*columns, int(number[self.depot]), number[self.tips])
+        return Relaxation(*columns, number[self.depots], number[self.tips])
 
     def empty_crossings(self, labels: Ints) -> Ints:
         """For each set of junctions with one label, how often its border must be driven empty."""
@@ -54,7 +54,7 @@ class Relaxation:
         visits = whole_loads(touching(self.loads))
         visits[labels[self.tips]] = 0
         visits = np.maximum(
-            visits, (touching(self.passes) > 0) & (np.arange(sets) != labels[self.depot])
+            visits, (touching(self.passes) > 0) & ~np.isin(np.arange(sets), labels[self.depots])
         )
         crossings: Ints = np.maximum(2 * visits - served, served % 2)
         return crossings

@@ -1,5 +1,7 @@
 """A flat picture of a problem made from its distances alone, and even divisions of it."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from geocarp.arrays import Floats, Ints
@@ -38,14 +40,17 @@ def _axes(points: Floats) -> Floats:
 
 
 def divide(
-    points: Floats, weights: Floats, parts: int, random: np.random.Generator | None = None
+    points: Floats,
+    weights: Floats,
+    shares: Sequence[int],
+    random: np.random.Generator | None = None,
 ) -> list[Ints]:
-    """Rows of the points in compact parts of even weight, by cutting across the longest axis.
+    """Rows of the points in compact parts, one for each share, by cutting across the longest axis.
 
     With `random`, cuts are turned and made uneven, so that no border comes twice.
     """
-    parts = min(parts, len(points))
-    if parts == 1:
+    shares = shares[: len(points)]
+    if (parts := len(shares)) == 1:
         return [np.arange(len(points))]
     direction, left = _axes(points)[:, -1], parts // 2
     if random is not None:
@@ -53,10 +58,10 @@ def divide(
         left = int(np.clip(round(parts * random.uniform(0.3, 0.7)), 1, parts - 1))
     order = np.argsort((points * direction).sum(axis=1), kind="stable")
     reached = np.cumsum(weights[order]) - weights[order] / 2
-    cut = np.searchsorted(reached, weights.sum() * left / parts)
+    cut = np.searchsorted(reached, weights.sum() * sum(shares[:left]) / sum(shares))
     sides = np.split(order, [np.clip(cut, left, len(points) - (parts - left))])
     return [
         side[part]
-        for side, count in zip(sides, (left, parts - left), strict=True)
-        for part in divide(points[side], weights[side], count, random)
+        for side, own in zip(sides, (shares[:left], shares[left:]), strict=True)
+        for part in divide(points[side], weights[side], own, random)
     ]

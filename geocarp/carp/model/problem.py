@@ -74,9 +74,10 @@ class Problem:
     shift_limit: int | None = None
     unload_cost: int = 0
     unload_time: int = 0
-    days: int = 1
-    balance: bool = False
+    fair: bool = False
     """Whether to spend cost so that no truck is left with a token day."""
+    spread: int | None = None
+    """The most by which the longest shift should pass the shortest."""
     territories: bool = False
     """Whether to prefer, of plans that cost about the same, that neighbours share a truck."""
     compact: bool = False
@@ -118,6 +119,16 @@ class Problem:
     def without_shifts(self, capacity: int) -> "Problem":
         """Trips from tip to tip, for as many trucks of one size as are needed."""
         return self._keeping_links(replace(self, shift_limit=None, fleet=(TruckType(capacity),)))
+
+    def with_fleet(self, fleet: tuple[TruckType, ...]) -> "Problem":
+        return self._keeping_links(replace(self, fleet=fleet))
+
+    def for_one_truck(self, time: int) -> "Problem":
+        """One whose shift is long enough for this time, and that seeks nothing but least cost."""
+        limit = max(time, self.shift_limit or 0)
+        return self._keeping_links(
+            replace(self, shift_limit=limit, spread=None, territories=False, compact=False)
+        )
 
     def with_trips_apart(self) -> "Problem":
         """One in which a truck's trips need not adjoin."""

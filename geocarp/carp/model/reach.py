@@ -21,7 +21,7 @@ class Obstacle(IntEnum):
     NO_WAY_IN = 3
 
 
-def _stranded_tips(problem: Problem) -> list[int]:
+def stranded_tips(problem: Problem) -> list[int]:
     """The tips that cannot be driven to from the depot and back."""
     links = problem.links
     return [
@@ -33,8 +33,8 @@ def _stranded_tips(problem: Problem) -> list[int]:
 
 
 def screen(problem: Problem) -> tuple[Problem, Ints]:
-    """The problem with only what can be served, and each task's obstacle."""
-    if _stranded_tips(problem):
+    """The problem with no direction that leads nowhere, and each task's obstacle."""
+    if stranded_tips(problem):
         raise InputError("A tip cannot be driven to from the depot and back. Move one of them.")
     tasks, links = problem.tasks, problem.links
     outward, inward = links.outward[:, tasks.start], links.inward[:DEPOT, tasks.end]
@@ -49,4 +49,4 @@ def screen(problem: Problem) -> tuple[Problem, Ints]:
     closed = by_direction > Obstacle.TOO_FAR
     start, end = (np.where(closed, FORBIDDEN, places) for places in (tasks.start, tasks.end))
     obstacles: Ints = by_direction.min(axis=1)
-    return problem.with_tasks(replace(tasks, start=start, end=end).take(obstacles == 0)), obstacles
+    return problem.with_tasks(replace(tasks, start=start, end=end)), obstacles

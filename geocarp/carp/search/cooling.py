@@ -28,6 +28,7 @@ from geocarp.carp.search.resplitting import resplit
 from geocarp.carp.shifts import emptying
 from geocarp.carp.shifts.merging import merge_light_shifts
 from geocarp.carp.shifts.trading import trade
+from geocarp.carp.shifts.windows import Window
 
 LARGEST_PATCH = 9_000
 """Tasks with one matrix. A larger group, which takes very long trips, is always bundled."""
@@ -35,7 +36,7 @@ LARGEST_PATCH = 9_000
 
 @dataclass(frozen=True)
 class Means:
-    """What the searches of all days share."""
+    """What a search works with."""
 
     tuning: Tuning
     pool: ThreadPoolExecutor
@@ -55,13 +56,22 @@ class Stage:
     borders: Borders
     least_work: int = 0
     empties: bool = False
+    levels: bool = False
+    """Whether it holds the shifts to the problem's spread."""
     after_epoch: Callable[[], None] = lambda: None
     bundle_sizes: tuple[float, float] = (1.0, 1.0)
     """The first and the last."""
 
     def tolls(self, shifts: list[Shift], done: float) -> dict[int, float]:
         limit = self.problem.shift_limit
-        return emptying.tolls(shifts, limit, done) if self.empties and limit else {}
+        if self.empties and limit:
+            return emptying.tolls(shifts, limit, done)
+        return self.window(shifts).tolls(shifts) if self.levels and limit else {}
+
+    def window(self, shifts: list[Shift]) -> Window:
+        window = Window(self.least_work, 0, self.problem.shift_limit or 0)
+        spread = self.problem.spread
+        return window.narrowed(shifts, spread) if self.levels and spread is not None else window
 
     def bundle_size(self, fraction: float) -> float:
         first, last = self.bundle_sizes
@@ -84,7 +94,7 @@ class Cooler:
     @cached_property
     def _whole(self) -> Ways:
         order = np.argsort(self.points[:, 1], kind="stable")  # neighbours stay close in memory
-        return find_ways(self.problem, self.problem.tasks.take(order))
+        return find_ways(self.problem, self.problem.tasks.take(order), self.means.hierarchy)
 
     def cool(self, stage: Stage, shifts: list[Shift]) -> None:
         """Anneal from these shifts, offering what each epoch finds to `stage.best`."""
@@ -100,7 +110,7 @@ class Cooler:
             if stage.problem.shift_limit is None and next_split <= epoch.begin < tuning.split_until:
                 chains = [resplit(stage.problem, one) for one in chains]
                 next_split += tuning.split_every if whole else 1
-            size = stage.bundle_size(epoch.begin / tuning.bundle_until)
+            size = stage.bundle_size(1 if epoch.end == 1 else epoch.begin / tuning.bundle_until)
             groups = 1 if whole else self._group_count(chains[0], size)
             share = epoch._replace(steps=epoch.steps // len(chains))
             jobs = [self._jobs(stage, one, groups, size, share) for one in chains]
@@ -129,7 +139,7 @@ class Cooler:
             latest = merge_light_shifts(stage.problem, latest)
         stage.best.offer(latest)
         tolls = stage.tolls(latest, epoch.end)
-        return trade(stage.problem, latest, stage.least_work, tolls, self.random)
+        return trade(stage.problem, latest, stage.window(latest), tolls, self.random)
 
     def _group_count(self, shifts: list[Shift], bundle_size: float) -> int:
         """One, or an even number so that two threads are both kept busy."""
@@ -144,7 +154,7 @@ class Cooler:
     ) -> list[Job]:
         tuning, grouped = self.means.tuning, group_slots(shifts, self.points, groups, self.random)
         tolls = stage.tolls(shifts, epoch.begin)
-        allowances = share_time(stage.problem, shifts, grouped, stage.least_work, tolls)
+        allowances = share_time(stage.problem, shifts, grouped, stage.window(shifts), tolls)
         sizes = np.array([len(_served(slots)) for slots in grouped])
         open_shares = np.array(
             [self._open_share(stage, slots) if groups > 1 else 1 for slots in grouped]

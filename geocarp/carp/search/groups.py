@@ -10,6 +10,7 @@ from geocarp.carp.model.nearness import divide
 from geocarp.carp.model.pricing import Shift, Trip, make_shift
 from geocarp.carp.model.problem import Problem
 from geocarp.carp.search.job import Allowance, Slot
+from geocarp.carp.shifts.windows import Window
 
 ROOMY_CLAIM = 4
 SPARE_TRIPS = 2
@@ -32,7 +33,7 @@ def group_slots(
         [points[tasks].mean(axis=0) + points[random.choice(tasks)] for tasks in served]
     )
     sizes = np.array([len(tasks) for tasks in served], dtype=np.float64)
-    return [[slots[row] for row in rows] for rows in divide(centres, sizes, groups, random)]
+    return [[slots[row] for row in rows] for rows in divide(centres, sizes, [1] * groups, random)]
 
 
 def add_spares(
@@ -60,7 +61,7 @@ def share_time(
     problem: Problem,
     shifts: Sequence[Shift],
     groups: Sequence[Sequence[Slot]],
-    least_work: int,
+    window: Window,
     tolls: Mapping[int, float],
 ) -> list[dict[int, Allowance]]:
     """A shift whose trips fall into several groups divides its slack between them.
@@ -83,10 +84,8 @@ def share_time(
     return [
         {
             index: Allowance(
-                (shifts[index].work - least_work) // holders[index]
-                if least_work
-                else problem.shift_limit * 9,
-                (problem.shift_limit - shifts[index].time) * own[index] // claimed[index],
+                window.room_below(shifts[index]) // holders[index],
+                max(0, window.most_time - shifts[index].time) * own[index] // claimed[index],
                 shifts[index].price,
                 tolls.get(index, 0.0),
             )

@@ -26,7 +26,7 @@ HELPERS = 5
 
 
 class Search:
-    """One day's search. `show` hears how far it has come and the best cost so far."""
+    """The search of one problem. `show` hears how far it has come and the best cost so far."""
 
     def __init__(
         self,
@@ -155,10 +155,11 @@ class Search:
             self._borders,
             0 if empties else least_fair_work(self._problem, shifts),
             empties,
+            levels=last and problem.spread is not None,
             bundle_sizes=self._bundle_sizes(last=last),
         )
         if problem.tips != (problem.depot,):  # settle which trips start at the depot
-            shifts = trade(problem, shifts, stage.least_work, {}, self._cooler.random)
+            shifts = trade(problem, shifts, stage.window(shifts), {}, self._cooler.random)
         self.best.offer(shifts)
         self._cooler.cool(stage, shifts)
 

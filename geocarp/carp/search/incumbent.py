@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from geocarp.carp.model.pricing import Shift, total_cost
 from geocarp.carp.model.problem import Problem
 from geocarp.carp.model.territories import Borders
+from geocarp.carp.shifts.windows import excess_spread
 
 TOKEN_DAY = 0.7
 """A shift with less than this share of the mean work is a token day."""
@@ -19,11 +20,11 @@ def is_feasible(problem: Problem, shifts: Sequence[Shift]) -> bool:
 
 
 def least_fair_work(problem: Problem, shifts: Sequence[Shift]) -> int:
-    return int(TOKEN_DAY * sum(shift.work for shift in shifts) / len(shifts)) * problem.balance
+    return int(TOKEN_DAY * sum(shift.work for shift in shifts) / len(shifts)) * problem.fair
 
 
 class Incumbent:
-    """Fewest trucks; then no dearer than the start; then no token day; then least cost."""
+    """Fewest trucks; least spread; no dearer than the start; no token day; least cost."""
 
     def __init__(self, problem: Problem, shifts: list[Shift], borders: Borders) -> None:
         self._problem, self._borders = problem, borders
@@ -41,4 +42,10 @@ class Incumbent:
         if problem.shift_limit is None:
             return (with_borders,)
         token = min(one.work for one in shifts) < 0.95 * least_fair_work(problem, shifts)
-        return len(shifts), cost > self._ceiling, token, with_borders
+        return (
+            len(shifts),
+            excess_spread(problem, shifts),
+            cost > self._ceiling,
+            token,
+            with_borders,
+        )

@@ -68,11 +68,3 @@ def _cut_into_shifts(tour: Tour, trucks: Iterator[int], limit: int) -> list[Shif
         capacity = next(trucks)
         shifts.append(tour.top_up((), capacity, limit) or tour.take_one(capacity))
     return shifts
-
-
-def on_largest_trucks(problem: Problem, shifts: Sequence[Shift]) -> list[Shift]:
-    """The search may have emptied a large truck. Using it anyway lets all days share one fleet."""
-    by_size = sorted(shifts, key=lambda one: -one.capacity)
-    return [
-        one._replace(capacity=kg) for one, kg in zip(by_size, payloads(problem.fleet), strict=False)
-    ]

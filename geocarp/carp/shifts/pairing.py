@@ -9,11 +9,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from geocarp.arrays import Ints
+from geocarp.arrays import Floats, Ints
 from geocarp.carp.model.pricing import Shift, Trip, make_shift
 from geocarp.carp.model.problem import Problem
 from geocarp.carp.model.sites import DEPOT
 from geocarp.carp.paths.graph import TIME_BITS, TIME_MASK
+from geocarp.carp.shifts.windows import Window
 
 MOST_COMPARED = 700
 """Shifts in one assignment."""
@@ -22,11 +23,11 @@ MOST_COMPARED = 700
 def deal_again(
     problem: Problem,
     shifts: list[Shift],
-    window: tuple[int, int],
+    window: Window,
     tolls: Mapping[int, float],
     random: np.random.Generator,
 ) -> list[Shift]:
-    """No shift leaves the `window` of least work and most time, and no total gets worse."""
+    """No shift leaves the window, and no total gets worse."""
     shifts = list(shifts)
     order = random.permutation(len(shifts))
     for block in np.array_split(order, -(-len(shifts) // MOST_COMPARED)):
@@ -40,8 +41,8 @@ def deal_again(
 def _dealt(
     problem: Problem,
     shifts: list[Shift],
-    window: tuple[int, int],
-    tolls: np.ndarray,
+    window: Window,
+    tolls: Floats,
     random: np.random.Generator,
 ) -> list[Shift]:
     from scipy.optimize import linear_sum_assignment
@@ -55,7 +56,8 @@ def _dealt(
     weights = np.array(_weights(problem, rests, loose))
     time = weights & TIME_MASK
     unloading = np.array([len(one.trips) for one in shifts])[:, None] * problem.unload_time
-    fits = (time <= window[1]) & (time - unloading >= window[0])
+    fits = (time <= window.most_time) & (time >= window.least_time)
+    fits &= time - unloading >= window.least_work
     fits &= np.array([one.capacity for one in shifts])[:, None] >= [trip.load for trip in loose]
     prices = np.where(fits, (weights >> TIME_BITS) + tolls[:, None] * time, np.inf)
     price, goes_last = prices.min(axis=0), prices.argmin(axis=0)

@@ -7,6 +7,7 @@ import numpy as np
 from geocarp.carp.model.pricing import Shift, Trip, make_shift
 from geocarp.carp.model.problem import Problem
 from geocarp.carp.shifts.pairing import deal_again
+from geocarp.carp.shifts.windows import Window
 
 DEALS = 3
 
@@ -14,7 +15,7 @@ DEALS = 3
 def trade(
     problem: Problem,
     shifts: list[Shift],
-    least_work: int,
+    window: Window,
     tolls: Mapping[int, float],
     random: np.random.Generator,
 ) -> list[Shift]:
@@ -24,13 +25,18 @@ def trade(
         return shifts
 
     def merit(indices: list[int], pair: Sequence[Shift]) -> tuple[float, ...]:
-        outside = sum(max(0, one.time - limit, least_work - one.work) for one in pair)
+        outside = sum(map(window.outside, pair))
         toll = sum(tolls.get(index, 0) * one.time for index, one in zip(indices, pair, strict=True))
-        return outside, toll + sum(one.cost for one in pair), max(one.time for one in pair)
+        return (
+            any(one.time > limit for one in pair),
+            outside,
+            toll + sum(one.cost for one in pair),
+            max(one.time for one in pair),
+        )
 
     shifts = list(shifts)
     for _ in range(DEALS * (problem.tips != (problem.depot,) and not problem.compact)):
-        shifts = deal_again(problem, shifts, (least_work, limit), tolls, random)
+        shifts = deal_again(problem, shifts, window, tolls, random)
     for luck in random.random((8 + 4 * len(shifts) + min(8 * len(shifts), 200), 5)).tolist():
         ours = int(luck[0] * len(shifts))
         theirs = ours if problem.compact else int(luck[1] * len(shifts))

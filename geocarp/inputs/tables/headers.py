@@ -43,6 +43,8 @@ _VOLUMES = {
     "gallons": LITRES_PER_GALLON,
     "yards": 764.555,
 }
+_OF_A_TRUCK = {"type", "size", "weight", "make", "count", "?length", "?km", *_UNITS}
+"""With one of these, a column tells about a truck or round, and does not name it."""
 _OF_A_STREET = {"street", "name", "filler", "?nombre", "?addr", "?full", "?osm"}
 
 
@@ -119,4 +121,6 @@ def _other(words: set[str]) -> tuple[str, float] | None:
         return "street", 1
     if "stream" in words or ("type" in words and words & {"waste", "bin", "?service", "?servicio"}):
         return "stream", 1
-    return next(((role, 1) for role in ("date", "day") if role in words), None)
+    if role := next((role for role in ("date", "day") if role in words), None):
+        return role, 1
+    return ("truck", 1) if words & {"truck", "round"} and not words & _OF_A_TRUCK else None

@@ -13,7 +13,7 @@ def valencia_instance(view: PlanView) -> str:
     kerbs = np.sort(view.legs["kerb"][view.legs["action"] == "collect"].to_numpy())
     served = kerbs >> 1
     depot = int(
-        streets.junctions.flat[np.argmax(streets.end_nodes.ravel() == record.depot.node_id)]
+        streets.junctions.flat[np.argmax(streets.end_nodes.ravel() == record.depots[0].node_id)]
     )
     parts = connected_parts(len(streets.degree), *streets.junctions[streets.is_open].T)
     joined = parts == parts[depot]

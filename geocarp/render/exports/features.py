@@ -8,7 +8,35 @@ from geocarp.render.view import PlanView
 
 def route_rows(view: PlanView) -> pd.DataFrame:
     columns = ["day", "truck", "trip", "action", "name", "length_m", "demand_kg", "minutes"]
-    return view.legs[columns].round({"length_m": 4, "demand_kg": 4, "minutes": 7})
+    return _with_names(
+        view, view.legs[columns].round({"length_m": 4, "demand_kg": 4, "minutes": 7})
+    )
+
+
+def own_names(view: PlanView) -> dict[tuple[int, int], dict[str, str]]:
+    """By day and truck: the columns that a plan has if the user named its days, rounds or kinds."""
+    record = view.record
+    columns = {
+        "day_name": [record.day_names.get(one.day, "") for one in record.shifts],
+        "truck_name": [one.name for one in record.shifts],
+        "kind": [
+            "" if one.kind is None else record.settings.truck[one.kind].name
+            for one in record.shifts
+        ],
+    }
+    if any(columns["truck_name"]):
+        columns["truck_name"] = [one.name or str(one.truck) for one in record.shifts]
+    used = {name: values for name, values in columns.items() if any(values)}
+    return {key: {name: used[name][at] for name in used} for at, key in enumerate(view.shifts)}
+
+
+def _with_names(view: PlanView, rows: pd.DataFrame) -> pd.DataFrame:
+    names = own_names(view)
+    if not any(names.values()):
+        return rows
+    table = pd.DataFrame(names.values(), index=pd.MultiIndex.from_tuples(names))
+    own = table.reindex(pd.MultiIndex.from_frame(rows[["day", "truck"]].fillna(0)), fill_value="")
+    return rows.join(own.set_axis(rows.index))
 
 
 def street_rows(view: PlanView) -> pd.DataFrame:
@@ -27,9 +55,11 @@ def street_rows(view: PlanView) -> pd.DataFrame:
         }
     )
     reasons = [view.record.unserved.get(street, "") for street in range(len(streets))]
-    return rows.join(collected[["day", "truck", "trip"]].astype("Int64")).assign(reason=reasons)
+    rows = rows.join(collected[["day", "truck", "trip"]].astype("Int64"))
+    return _with_names(view, rows.assign(reason=reasons))
 
 
 def unserved_rows(view: PlanView) -> pd.DataFrame:
     """Indexed by street."""
-    return street_rows(view).drop(columns=["day", "truck", "trip"]).iloc[list(view.record.unserved)]
+    columns = ["name", "highway", "osm_way_id", "length_m", "demand_kg", "reason"]
+    return street_rows(view)[columns].iloc[list(view.record.unserved)]

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 import pandas as pd
 
-from geocarp.render.exports.features import route_rows, unserved_rows
+from geocarp.render.exports.features import own_names, route_rows, unserved_rows
 from geocarp.render.view import CREDIT, PlanView
 
 LEGS_AT_ONCE = 200_000
@@ -37,18 +37,21 @@ def _collection(parts: Iterable[list[str]]) -> Iterator[str]:
 
 def _routes(view: PlanView, rows: pd.DataFrame, legs: pd.DataFrame) -> list[str]:
     """Main roads are driven by many trips, so what does not depend on the trip is worded once."""
-    labels = ["day", "truck", "trip"]
+    labels, names = ["day", "truck", "trip"], own_names(view)
     _, firsts, kinds = np.unique(
-        8 * legs["street"]
+        16 * legs["kerb"]
+        + 8 * legs["rests"]
         + 4 * legs["forward"]
         + 2 * (legs["action"] == "collect")
         + (legs["tip"] >= 0),
         return_index=True,
         return_inverse=True,
     )
-    rests = _rests(view, rows.drop(columns=labels).iloc[firsts], legs.iloc[firsts])
+    shared = rows.drop(columns=[*labels, *next(iter(names.values()))])
+    rests = _rests(view, shared.iloc[firsts], legs.iloc[firsts])
+    named = {key: json.dumps(own)[1:-1] + "," * bool(own) for key, own in names.items()}
     return [
-        f'{_OPENING}"day":{day},"truck":{truck},"trip":{trip},{rests[kind]}'
+        f'{_OPENING}"day":{day},"truck":{truck},"trip":{trip},{named[day, truck]}{rests[kind]}'
         for day, truck, trip, kind in zip(
             *(rows[label].tolist() for label in labels), kinds.tolist(), strict=True
         )

@@ -11,6 +11,7 @@ from geocarp.render.exports.features import street_rows
 from geocarp.render.view import PlanView
 
 UNMATCHED_HEADER = "\ufeffrow,demand_kg,reason\r\n".encode()
+CHANGES_HEADER = "\ufeffname,change,day_before,day_after,".encode()
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -29,9 +30,8 @@ def _as_cell(value: object) -> object:
 def streets_csv(view: PlanView) -> str:
     """The streets with waste. A row's middle, way and length lead `--demand-from` back to it."""
     streets = view.record.streets
-    step, fraction = streets.locate(np.arange(len(streets)), streets.length_m / 2)
-    here, following = streets.lonlat[step], streets.lonlat[step + 1]
-    lon, lat = np.round(here + fraction[:, None] * (following - here), 8).T
+    every, middle = np.arange(len(streets)), streets.length_m / 2
+    step, (lon, lat) = streets.locate(every, middle)[0], streets.points(every, middle).round(8).T
     rows = street_rows(view).assign(osm_way_id=streets.way_ids[step], latitude=lat, longitude=lon)
     rows = rows[rows["demand_kg"] > 0].round({"length_m": 2})
     return csv_text(list(rows.columns), rows.itertuples(index=False))
@@ -40,3 +40,7 @@ def streets_csv(view: PlanView) -> str:
 def unmatched_csv(view: PlanView) -> str:
     rows = [(one.row, round(one.demand_kg, 3), one.reason) for one in view.record.unmatched]
     return csv_text(["row", "demand_kg", "reason"], rows)
+
+
+def changes_csv(table: pd.DataFrame) -> str:
+    return csv_text(list(table.columns), table.itertuples(index=False))

@@ -27,7 +27,8 @@ def map_data(view: PlanView) -> dict[str, Any]:
     trips = totals_by(legs, ["day", "truck", "trip"]).round(3)
     trips["legs"] = legs.groupby(["day", "truck", "trip"]).size().to_numpy()
     trips["tip"] = [view.tip_label(trip.tip) for shift in record.shifts for trip in shift.trips]
-    rings = [] if record.area is None else shapely.get_rings(shapely.get_parts(record.area))
+    outlines = [one for one in (record.area, *(zone.shape for zone in record.zones)) if one]
+    rings = shapely.get_rings(shapely.get_parts(outlines)) if outlines else []
     return {
         "unitsPerDegree": UNITS_PER_DEGREE,
         "steps": steps.ravel().tolist(),
@@ -53,6 +54,8 @@ def map_data(view: PlanView) -> dict[str, Any]:
         "trucks": {
             shift.truck: [view.colours[shift.truck], shift.capacity_kg] for shift in record.shifts
         },
+        "shiftNames": [[shift.name, view.truck_details(shift)] for shift in record.shifts],
+        "dayNames": dict(record.day_names),
         "sites": [[label, site.lat, site.lon] for label, site in view.sites],
         "unserved": list(record.unserved.items()),
         "area": [

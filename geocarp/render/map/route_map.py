@@ -1,22 +1,16 @@
 """The folium map: one page that needs no network."""
 
 import html
-import json
-import re
-from pathlib import Path
 from typing import Any
 
 import folium
 from branca.element import Element, MacroElement
-from xstatic.pkg import leaflet
 
+from geocarp.render.map.assets import TEMPLATES, as_script, libraries, script
 from geocarp.render.map.data import map_data
 from geocarp.render.templating import SIGNATURE, fill_template
 from geocarp.render.view import PlanView
 from geocarp.render.wording import key_figures
-
-TEMPLATES = Path(__file__).with_name("templates")
-_SCRIPTS = ("map_data.js", "map_drawing.js", "map_scenery.js", "map_panel.js", "map.js")
 
 
 class _Verbatim(Element):  # type: ignore[misc]
@@ -41,14 +35,10 @@ class _Routes(MacroElement):  # type: ignore[misc]
         self.get_root().script.add_child(_Verbatim(self._script), name="geocarp_routes")
 
 
-def _text(path: Path) -> str:
-    return re.sub(r"//# sourceMappingURL=.*", "", path.read_text(encoding="utf-8"))
-
-
 def route_map(view: PlanView) -> folium.Map:
     record = view.record
     page = folium.Map(
-        (record.depot.lat, record.depot.lon),
+        (record.depots[0].lat, record.depots[0].lon),
         tiles=None,
         control_scale=True,
         zoom_snap=0.25,
@@ -57,23 +47,17 @@ def route_map(view: PlanView) -> folium.Map:
     page.default_js, page.default_css = [], []
     page._id = "routes"  # in place of a random one, so that the same plan gives the same page
     root: Any = page.get_root()
-    library = Path(leaflet.BASE_DIR)
     head = (
         f"{SIGNATURE}<title>{html.escape(record.name)}: collection routes</title>"
-        '<link rel="icon" href="data:,">'
-        f"<style>{_text(library / 'leaflet.css')}{_text(TEMPLATES / 'map.css')}</style>"
-        f"<script>{_text(library / 'leaflet.js')}</script>"
+        '<link rel="icon" href="data:,">' + libraries("map.css")
     )
     root.header.add_child(_Verbatim(head), name="geocarp_head")
     panel = fill_template(
         "map_panel.html", TEMPLATES, record=record, summary=view.summary, figures=key_figures(view)
     )
     root.html.add_child(_Verbatim(panel), name="geocarp_panel")
-    # As text for JSON.parse, which browsers read much faster than a literal.
-    data = json.dumps(json.dumps(map_data(view), separators=(",", ":"))).replace("<", "\\u003c")
-    code = "".join(_text(TEMPLATES / name) for name in _SCRIPTS)
-    start = f"start({page.get_name()}, unpack(JSON.parse({data})));"
-    page.add_child(_Routes(f'(() => {{\n"use strict";\n{code}\n{start}\n}})();'))
+    start = f"start({page.get_name()}, unpack({as_script(map_data(view))}));"
+    page.add_child(_Routes(script("map.js", start)))
     return page
 
 

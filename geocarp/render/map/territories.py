@@ -38,11 +38,7 @@ def territories(streets: StreetTable, street: Ints, owner: Ints) -> list[dict[st
     counts = np.ceil(streets.length_m[street] / cell + 1e-9).astype(np.int64)
     row = np.repeat(np.arange(len(street)), counts)
     along = (np.arange(len(row)) - (np.cumsum(counts) - counts)[row] + 0.5) / counts[row]
-    vertex, fraction = streets.locate(street[row], along * streets.length_m[street[row]])
-    points = (
-        streets.lonlat[vertex]
-        + fraction[:, None] * (streets.lonlat[vertex + 1] - streets.lonlat[vertex])
-    ) * scale
+    points = streets.points(street[row], along * streets.length_m[street[row]]) * scale
     cell = max(cell, float(np.ptp(points, axis=0).max()) / CELLS)
     reach = max(REACH_CELLS, REACH_M / cell)
     origin = points.min(axis=0) - (reach + MARGIN + 1) * cell

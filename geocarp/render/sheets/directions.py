@@ -66,17 +66,21 @@ def directions(view: PlanView, junctions: Junctions, legs: pd.DataFrame) -> list
     )
     for run in _runs(list(marked.itertuples()), junctions, set(record.u_turns)):
         last = run.along[-1]
+        rest = record.settings.break_minutes * any(leg.rests for leg in run.legs)
         load += sum(leg.demand_kg for leg in run.legs)
-        minutes += (
-            sum(leg.minutes for leg in run.legs) - (last.tip >= 0) * record.settings.unloading
-        )
+        unloading = (last.tip >= 0) * record.settings.unloading
+        minutes += sum(leg.minutes for leg in run.legs) - unloading - rest
         collects = any(leg.action == "collect" for leg in run.legs)
         add(run.legs[0], "collect" if collects else "drive", run.text)
         if last.tip >= 0:
             text = f"Unload {load:,.0f} kg at {view.tip_label(last.tip).lower()}"
-            load, minutes = 0.0, minutes + record.settings.unloading
+            load, minutes = 0.0, minutes + unloading
             add(last, "stop", text)
-    add(last, "stop", "End of shift at depot")
+        if rest:
+            minutes += rest
+            add(last, "stop", f"Break of {rest:g} minutes")
+    depot = view.depot_label(view.shifts[last.day, last.truck].depot)
+    add(last, "stop", f"End of shift at {depot.lower()}")
     return steps
 
 
@@ -108,7 +112,11 @@ def _opening(before: Any, leg: Any, junctions: Junctions) -> str:
     renamed = leg.name != before.name
     if words := junctions.words(before.directed, leg.directed):
         return f"{words} {'into' if renamed or not leg.name else 'to stay on'}"
-    return "Straight on into" if renamed else "Continue on" * (leg.action != before.action)
+    return (
+        "Straight on into"
+        if renamed
+        else "Continue on" * (leg.action != before.action or before.rests)
+    )
 
 
 def _roundabout(legs: list[Any], index: int, junctions: Junctions) -> tuple[list[Any], str] | None:

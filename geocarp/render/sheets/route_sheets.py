@@ -36,7 +36,13 @@ def route_sheets(view: PlanView, start: str | None) -> dict[str, str]:
             )
         title, file = view.shift_label(day, truck), f"day-{day}-truck-{truck}.html"
         hours = f"{time_of_day(0)} to {time_of_day(steps[-1].minutes)}"
-        listed.append((file, title, f"{counted(len(trips), 'trip')} · {_totals(legs)} · {hours}"))
+        over = steps[-1].minutes - 60 * record.settings.shift
+        totals = [
+            *view.truck_details(view.shifts[day, truck]),
+            *(counted(len(trips), "trip"), _totals(legs), hours),
+            *[f"{clock(over)} h overtime"] * (over >= 0.5),
+        ]
+        listed.append((file, title, " · ".join(totals)))
         pages[file] = fill_template(
             "sheet.html",
             TEMPLATES,

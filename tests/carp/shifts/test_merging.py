@@ -6,6 +6,7 @@ from geocarp.carp.model.pricing import make_shift, make_trips, total_cost
 from geocarp.carp.shifts.merging import merge_light_shifts
 from geocarp.carp.shifts.pairing import deal_again
 from geocarp.carp.shifts.trading import trade
+from geocarp.carp.shifts.windows import Window
 
 
 def test_light_shifts_merge_by_swapping_trips_for_shorter_ones():
@@ -25,6 +26,9 @@ def test_trading_lets_the_trip_that_is_handiest_start_at_the_depot():
     problem = encode(Instance("line", tuple(edges), 1, 0, (9,), shift_limit=1000))
     trips = make_trips(problem, [np.array([2 * task]) for task in range(4)])
     shifts = [make_shift(problem, trips[:2], 1), make_shift(problem, trips[2:], 1)]
-    dealt = deal_again(problem, shifts, (0, 1000), {}, np.random.default_rng(0))
+    dealt = deal_again(problem, shifts, Window(0, 0, 1000), {}, np.random.default_rng(0))
     assert sorted(one.trips[0].services[0] // 2 for one in dealt) == [0, 1]
-    assert total_cost(trade(problem, shifts, 0, {}, np.random.default_rng(0))) == 4 * 90 + 40 + 20
+    assert (
+        total_cost(trade(problem, shifts, Window(0, 0, 1000), {}, np.random.default_rng(0)))
+        == 4 * 90 + 40 + 20
+    )

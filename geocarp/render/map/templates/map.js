@@ -51,24 +51,19 @@ class View {
 }
 
 function followPointer(map, plan, view) {
-  const hover = byId("hover");
   // Returns the shift under the pointer: null for nothing at all, undefined for a street with none.
   const describe = (event, pixels) => {
     const point = toWorld(event.latlng), far = nearness(plan, map.getZoom()) < 0.5;
     const piece = far ? territoryAt(shownTerritories(plan, view), point) : undefined;
     const street = piece ? -1 : streetAt(plan, point, pixels / (256 * 2 ** map.getZoom()));
     const shift = piece ? piece.shift : street < 0 ? null : plan.servedBy.get(street)?.[0].shift;
-    hover.hidden = !piece && street < 0;
+    const text = shift && piece ? `${shiftLabel(plan, shift)}\n${figures(shift.trips)}` : piece?.label;
     map.getContainer().style.cursor = shift ? "pointer" : "";
-    if (hover.hidden) return shift;
-    hover.textContent = !piece ? describeStreet(plan, street) : shift ? `${shiftLabel(plan, shift)}\n${figures(shift.trips)}` : piece.label;
-    const { clientX, clientY } = event.originalEvent;
-    hover.style.left = `${Math.max(0, Math.min(clientX + 14, window.innerWidth - hover.offsetWidth - 4))}px`;
-    hover.style.top = `${Math.min(clientY + 14, window.innerHeight - hover.offsetHeight - 4)}px`;
+    showHover(text ?? (street < 0 ? "" : describeStreet(plan, street)), event);
     return shift;
   };
   map.on("mousemove", (event) => describe(event, 8));
-  map.on("mouseout movestart", () => { hover.hidden = true; });
+  map.on("mouseout movestart", () => showHover(""));
   map.on("click", (event) => {
     const shift = describe(event, 14);
     if (shift !== undefined && shift !== view.shift) view.pick(shift, null, false);
@@ -88,17 +83,11 @@ function offerBackground(map) {
 function start(map, plan) {
   const view = new View(map, plan);
   map.setMaxZoom(20);
-  map.attributionControl.setPrefix("Leaflet")
-    .addAttribution('© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors');
   buildPanel(plan, view);
   view.pick(null);
   if (!plan.busy) plan.streetZoom = Math.min(plan.streetZoom, map.getZoom());  // a few trucks open as streets
-  L.polyline(plan.area, { color: "#5a6675", weight: 1.2, dashArray: "10 4 2 4", interactive: false }).addTo(map);
   view.sheets = [paintOverview, paintPicked].map((paint) => new Sheet(plan, (pen) => paint(pen, plan, view)).addTo(map));
-  for (const [textContent, lat, lon] of plan.sites) {
-    const icon = L.divIcon({ className: "site", iconSize: [0, 0], html: element("span", { textContent }) });
-    L.marker([lat, lon], { icon, interactive: false, keyboard: false }).addTo(map);
-  }
+  showFixtures(map, plan);
   followPointer(map, plan, view);
   offerBackground(map);
   byId("fold").onclick = ({ target }) => {

@@ -9,6 +9,9 @@ const worldY = (lat) => 0.5 - Math.atanh(Math.sin(lat * Math.PI / 180)) / (2 * M
 const toLatLng = (x, y) => L.CRS.EPSG3857.pointToLatLng(L.point(256 * x, 256 * y), 0);
 const folded = (text) => text.normalize("NFKD").replace(/[\u0300-\u036f]/g, "").toLowerCase();
 
+const dayLabel = (plan, day) => plan.dayNames[day] ?? `Day ${day}`;
+const badgeOf = ({ name, truck }) => (name.length > 16 ? `…${name.slice(-15)}` : name || String(truck));
+
 function unpack(plan) {
   unpackStreets(plan);
   unpackShifts(plan);
@@ -46,7 +49,8 @@ function unpackShifts(plan) {
   for (const trip of plan.trips) {
     if (!shift || shift.day !== trip.day || shift.truck !== trip.truck) {
       const [colour, capacity] = plan.trucks[trip.truck];
-      shift = { day: trip.day, truck: trip.truck, colour, capacity, trips: [] };
+      const [name, details] = plan.shiftNames[plan.shifts.length];
+      shift = { day: trip.day, truck: trip.truck, name, details, colour, capacity, trips: [] };
       plan.shifts.push(shift);
     }
     trip.firstLeg = offset;
@@ -74,9 +78,9 @@ function unpackBackdrop(plan) {
   }
   for (const piece of plan.territories) {
     const shift = plan.shifts[piece.owner];
-    Object.assign(piece, { shift, colour: shift.colour, label: String(shift.truck) });
+    Object.assign(piece, { shift, colour: shift.colour, label: badgeOf(shift) });
   }
-  for (const piece of plan.dayTerritories) Object.assign(piece, { colour: plan.dayColours[piece.owner], label: `Day ${piece.owner}` });
+  for (const piece of plan.dayTerritories) Object.assign(piece, { colour: plan.dayColours[piece.owner], label: dayLabel(plan, piece.owner) });
   plan.places = plan.places.map(([name, rank, lon, lat]) => [name, rank, worldX(lon), worldY(lat)]);
   const longestFirst = (streets) => streets.filter((street) => plan.names[plan.name[street]])
     .sort((one, other) => plan.metres[other] - plan.metres[one]);

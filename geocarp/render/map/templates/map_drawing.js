@@ -177,7 +177,7 @@ class Pen {
 
   badge([x, y], text, colour, always = true) {
     const context = this.context, small = this.plan.busy && !always;
-    const height = small ? 15 : 20, width = Math.max(height, (small ? 6 : 8) + 6.2 * text.length);
+    const height = small ? 15 : 20, width = Math.max(height, (small ? 6 : 8) + (/\D/.test(text) ? 7 : 6.2) * text.length);
     if (!this.room([x, y], width + 4, height + 4) && !always) return false;
     this.style(colour, small ? 1.2 : 2.5);
     context.beginPath();
@@ -235,5 +235,5 @@ function paintPicked(pen, plan, view) {
   pen.arrows(done, colour, 16);
   if (view.step === null) return;
   pen.streets(done.slice(-1).map(streetOf), "#111", pen.width * 0.5);
-  pen.badge(done.length ? pen.trace(done.at(-1), 0).at(-1) : pen.trace(legs[0], 0)[0], String(view.shift.truck), "#111");
+  pen.badge(done.length ? pen.trace(done.at(-1), 0).at(-1) : pen.trace(legs[0], 0)[0], badgeOf(view.shift), "#111");
 }

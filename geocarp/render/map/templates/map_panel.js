@@ -24,6 +24,7 @@ function row(kind, colour, title, detail, onclick) {
 function bar(name, share) {
   const label = `${name} ${Math.round(100 * share)}%`, fill = element("u", {});
   fill.style.width = `${100 * Math.min(1, share)}%`;
+  fill.classList.toggle("over", share > 1.001);
   return [element("small", { textContent: label }), element("div", { className: `bar ${name}`, ariaHidden: true }, fill)];
 }
 
@@ -32,14 +33,18 @@ function figures(trips) {
   return `${number(sum("length_m") / 1000, 1)} km · ${number(sum("demand_kg"))} kg · ${clock(sum("minutes"))} h`;
 }
 
-const shiftLabel = (plan, shift) => `Truck ${shift.truck}${plan.days.length > 1 ? `, day ${shift.day}` : ""}`;
+function shiftLabel(plan, { name, truck, day }) {
+  const own = plan.dayNames[day] ?? (plan.days.length > 1 && `day ${day}`);
+  return `${name || `Truck ${truck}`}${own ? `, ${own}` : ""}`;
+}
 
 function buildPanel(plan, view) {
-  const mixed = new Set(plan.shifts.map((shift) => shift.capacity)).size > 1;
   for (const shift of plan.shifts) {
-    const title = shiftLabel(plan, shift) + (mixed ? ` (${number(shift.capacity)} kg)` : "");
+    const title = shiftLabel(plan, shift) + (shift.details.length ? ` (${shift.details.join(", ")})` : "");
     shift.row = row("truck", shift.colour, title, `${counted(shift.trips.length, "trip")} · ${figures(shift.trips)}`,
       () => view.pick(view.shift === shift && !view.trip ? null : shift));
+    const over = shift.minutes - plan.shiftMinutes;
+    if (over >= 0.5) shift.row.lastChild.append(element("em", { textContent: `${clock(over)} h overtime` }));
     shift.row.append(element("div", { className: "bars" },
       ...bar("hours", shift.minutes / plan.shiftMinutes), ...bar("load", shift.fullness)));
     byId("trucks").append(shift.row);
@@ -51,7 +56,7 @@ function buildPanel(plan, view) {
     updatePanel(plan, view);
   };
   for (const day of plan.days.length > 1 ? [...plan.days, null] : []) {
-    const textContent = day ? `Day ${day}` : "All days";
+    const textContent = day ? dayLabel(plan, day) : "All days";
     byId("days").append(element("button", { type: "button", textContent, day, onclick: () => view.showDay(day) }));
   }
   const byReason = new Map();
@@ -85,14 +90,15 @@ function listMatches(plan, view) {
       plan.servedBy.get(street)?.forEach((trip) => serving.add(trip.shift));
     });
   }
-  const listed = (shift) => (truck ? !truck[1] || shift.truck === +truck[1] : serving.has(shift));
+  const listed = (shift) => (query && folded(shift.name).includes(query))
+    || (truck ? !truck[1] || (!shift.name && shift.truck === +truck[1]) : serving.has(shift));
   for (const shift of plan.shifts) {
     shift.row.hidden = !listed(shift) || (!query && view.day !== null && shift.day !== view.day);
   }
   const shortestFirst = [...named].sort(([one], [other]) => plan.names[one].length - plan.names[other].length);
   byId("streets").replaceChildren(...shortestFirst.slice(0, MOST_LISTED).map(([name, streets]) => {
-    const trucks = new Set(streets.flatMap((street) => plan.servedBy.get(street) ?? []).map((trip) => trip.truck));
-    const detail = trucks.size ? `Collected by truck ${[...trucks].slice(0, 12).join(", ")}` : "Not collected";
+    const trucks = new Set(streets.flatMap((street) => plan.servedBy.get(street) ?? []).map(({ shift }) => shiftLabel(plan, shift)));
+    const detail = trucks.size ? [...trucks].slice(0, 6).join("; ") : "Not collected";
     return row("street", "#ffe14d", plan.names[name], detail, () => view.find(streets));
   }));
   if (!named.size && plan.shifts.every((shift) => shift.row.hidden)) {
@@ -146,4 +152,13 @@ function describeStreet(plan, street) {
   for (const trip of new Set(trips)) lines.push(`${shiftLabel(plan, trip.shift)}, trip ${trip.trip}`);
   if (plan.reasons.has(street)) lines.push(`Not served: ${plan.reasons.get(street)}`);
   return lines.join("\n");
+}
+
+// Beside the pointer; no text hides it.
+function showHover(text, event) {
+  const hover = Object.assign(byId("hover"), { textContent: text, hidden: !text });
+  if (!text) return;
+  const { clientX, clientY } = event.originalEvent;
+  hover.style.left = `${Math.max(0, Math.min(clientX + 14, window.innerWidth - hover.offsetWidth - 4))}px`;
+  hover.style.top = `${Math.min(clientY + 14, window.innerHeight - hover.offsetHeight - 4)}px`;
 }

@@ -69,3 +69,14 @@ function paintNames(pen, plan, view) {
     if (pen.label([(x0 + x1) / 2, (y0 + y1) / 2], name, "11px", "#48525f", Math.atan((y1 - y0) / (x1 - x0)))) named.add(plan.name[street]);
   }
 }
+
+// The credit, the outlines of the area and its zones, and the depots and tips.
+function showFixtures(map, plan) {
+  map.attributionControl.setPrefix("Leaflet")
+    .addAttribution('© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors');
+  L.polyline(plan.area, { color: "#5a6675", weight: 1.2, dashArray: "10 4 2 4", interactive: false }).addTo(map);
+  for (const [textContent, lat, lon] of plan.sites) {
+    const icon = L.divIcon({ className: "site", iconSize: [0, 0], html: element("span", { textContent }) });
+    L.marker([lat, lon], { icon, interactive: false, keyboard: false }).addTo(map);
+  }
+}
