@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from geocarp.planning import plan
     from geocarp.result import Plan, load
     from geocarp.solving import solve
+    from geocarp.studying import Study, study
 
 __all__ = [
     "Comparison",
@@ -24,10 +25,12 @@ __all__ = [
     "Plan",
     "ServiceError",
     "Solution",
+    "Study",
     "compare",
     "load",
     "plan",
     "solve",
+    "study",
 ]
 
 # Imported on first use, so that the command line starts quickly.
@@ -35,10 +38,12 @@ _HOMES = {
     "Comparison": "comparing",
     "Plan": "result",
     "Solution": "carp.instances.answer",
+    "Study": "studying",
     "compare": "comparing",
     "load": "result",
     "plan": "planning",
     "solve": "solving",
+    "study": "studying",
 }
 
 

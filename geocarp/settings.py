@@ -154,6 +154,10 @@ class WasteOptions(FileOptions):
     waste_per_person: Number = option(0.8, "KG", "Household waste a person a day.", gt=0, le=100)
     household_size: Number = option(3.6, "PEOPLE", "People in a household.", gt=0, le=100)
     collections_per_week: Number = option(2, "N", "Collections at each home.", ge=0.1, le=21)
+    share: Fraction = option(1, "X", "Plan only this share of the waste: one stream.", gt=0, le=1)
+    share_collections: Number | None = option(
+        None, "N", "Collections a week of that share, if they differ.", ge=0.1, le=21
+    )
     both_sides: Classes = option((), "CLASSES", "Road classes that take one pass for each side.")
 
     @property
@@ -167,6 +171,16 @@ class WasteOptions(FileOptions):
     @property
     def collections_a_year(self) -> float:
         return self.collections_per_week * WEEKS_A_YEAR
+
+    @property
+    def visits_per_week(self) -> float:
+        """Of the share that is planned."""
+        return self.share_collections or self.collections_per_week
+
+    @property
+    def share_factor(self) -> float:
+        """What one visit takes, in times all the waste at one usual collection."""
+        return self.share * self.collections_per_week / self.visits_per_week
 
     @property
     def kg_per_person(self) -> float:

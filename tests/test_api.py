@@ -53,6 +53,8 @@ DEFAULTS = {
     "day_variation": 0.1,
     **dict.fromkeys(["current", "keep", "zones", "balance", "volume"]),
     "truck": (),
+    "share": 1,
+    "share_collections": None,
     "change_penalty": 50,
     "break_minutes": 0,
     "break_after": 4.5,
@@ -69,13 +71,18 @@ def parameters(function):
 def test_public_names():
     assert set(dir(geocarp)) == {
         *("Event", "GeocarpError", "InputError", "Plan", "ServiceError", "Solution"),
-        *("load", "plan", "solve", "compare", "Comparison"),
+        *("load", "plan", "solve", "compare", "Comparison", "study", "Study"),
     }
     assert {name for name in vars(geocarp.Comparison) if name[0] != "_"} == {
         *("summary", "changes", "save")
     }
     assert {name for name in vars(geocarp.Plan) if name[0] != "_"} == {
         *("summary", "warnings", "shifts", "routes", "unserved", "check", "map", "save", "export")
+    }
+    assert {name for name in vars(geocarp.Study) if name[0] != "_"} == {
+        "scenarios",
+        "recommended",
+        "save",
     }
     assert issubclass(geocarp.InputError, geocarp.GeocarpError)
     assert issubclass(geocarp.ServiceError, geocarp.GeocarpError)
@@ -85,6 +92,10 @@ def test_public_names():
 def test_signatures():
     assert parameters(geocarp.plan) == "(*, graph=None, progress=None, **options)"
     assert parameters(geocarp.compare) == "(before, after)"
+    assert (
+        parameters(geocarp.study)
+        == "(path=None, *, out=None, scheduler=None, progress=None, **options)"
+    )
     assert parameters(geocarp.load) == "(path)"
     assert parameters(geocarp.solve) == (
         "(graph, *, capacity=None, depot=None, cost='cost', demand='demand', progress=None, "
@@ -124,7 +135,7 @@ def test_fields_of_results(sample_plan):
     ("command", "flags"),
     [
         ("plan", ["out", "config", "open", "json", *DEFAULTS]),
-        ("study", ["out", "scheduler", "open", *DEFAULTS]),
+        ("study", ["out", "scheduler", "open", "working_days", "on_time", *DEFAULTS]),
         ("solve", ["json", "solver", "seed", "effort", "time_limit", "threads", "bound"]),
         ("export", ["format", "out", "start"]),
         ("check", []),

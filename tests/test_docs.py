@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from geocarp.carp import solvers
-from geocarp.feasibility.costs import Prices
+from geocarp.feasibility.options import Prices
 from geocarp.settings import Settings
 
 ROOT = Path(__file__).parents[1]

@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import geocarp
-from geocarp.feasibility.scenarios import read_study
+from geocarp.feasibility.study_file import read_study
 from geocarp.settings import Settings, validated
 from tests.support.rows import read_tickets, read_waste
 from tests.support.samples import BINS, INSTANCE, TURNS
@@ -168,7 +168,16 @@ def test_weighbridge_files(attempt, text):
     assert attempt("a.csv", text, read_tickets)
 
 
-@given(damaged_text((FIXTURES / "study-1.toml").read_text(encoding="utf-8")))
+QUESTIONS = (
+    'working_days = 6\n[transfer]\nsites = ["1,2"]\n[growth]\nrate = 0.02\n[today]\ncurrent = "a"\n'
+    '[costs]\nplaceholders = ["wage"]\n[[stream]]\nname = "r"\nshare = 0.2\n'
+    "collections_per_week = 1\n"
+)
+
+
+@given(
+    damaged_text((FIXTURES / "study-1.toml").read_text(encoding="utf-8")) | damaged_text(QUESTIONS)
+)
 def test_study_files(attempt, text):
     assert attempt("a.toml", text, lambda path: read_study(path, {}))
 

@@ -7,8 +7,7 @@ import typer
 
 from geocarp.cli.console import open_in_browser, progress_display, say, show_table
 from geocarp.cli.options import Open, given, with_flags
-from geocarp.errors import InputError
-from geocarp.files import check_writable, folder_name
+from geocarp.files import folder_name
 from geocarp.progress import Reporter
 from geocarp.settings import Settings
 
@@ -16,10 +15,20 @@ from geocarp.settings import Settings
 @with_flags(Settings)
 def study(
     file: Annotated[
-        Path, typer.Argument(metavar="FILE.toml", help="Options, and the values to vary.")
-    ],
+        Path | None, typer.Argument(metavar="[FILE.toml]", help="Options, and the values to vary.")
+    ] = None,
     out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Where to write. Else maps/FILE.")
+        Path | None, typer.Option(metavar="DIR", help="Where to write. Else a folder in maps/.")
+    ] = None,
+    working_days: Annotated[
+        str | None,
+        typer.Option(metavar="N", help="Days a week to spread the work over. With no file, 6."),
+    ] = None,
+    on_time: Annotated[
+        str | None,
+        typer.Option(
+            metavar="SHARE", help="Of days, on which shifts must end in time. Default: 0.9."
+        ),
     ] = None,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
@@ -27,38 +36,35 @@ def study(
     open_report: Open = False,
     **options: Any,
 ) -> None:
-    """Compare scenarios in a feasibility report. Flags override the file."""
-    from geocarp.feasibility.scenarios import read_study
-
-    study_file = read_study(file, given(options))
-    out = out or study_file.out or Path("maps") / folder_name(file.stem)
+    """Which trucks, at what cost, and how sure: a feasibility report. Needs only --place."""
     with progress_display() as display:
         report = Reporter(display)
         report.stage("Starting")
-        from geocarp.feasibility.findings import cheapest, make_findings, plans_needed
-        from geocarp.feasibility.report import FILES, save_study
-        from geocarp.feasibility.running import run_scenarios
-        from geocarp.feasibility.verdict import verdict
-        from geocarp.render.output import check_replaceable
+        from geocarp.feasibility.inquiry import carry_out
+        from geocarp.feasibility.report.saving import check_study_folder
+        from geocarp.feasibility.report.verdict import verdict
+        from geocarp.studying import question_of, write_study
 
-        check_writable(out)
-        if (out / "plan.json").exists():
-            raise InputError(f"{out} holds a plan, whose map would be lost. Choose another --out.")
-        check_replaceable(out, FILES)
-        findings = make_findings(
-            study_file, run_scenarios(plans_needed(study_file), out, scheduler, report)
+        question = question_of(
+            file, given(options | {"working_days": working_days, "on_time": on_time})
         )
+        out = out or question.study.out or Path("maps") / folder_name(question.name)
+        check_study_folder(out)
+        results = carry_out(question.study, out, scheduler, report)
         report.stage("Writing the report")
-        book = save_study(study_file, findings, out)
+        written = write_study(question, results, out)
     rows = [
-        (f"{one.scenario.number}. {one.label}", one.reason or _line(one.figures))
-        for one in findings
+        (f"{one.scenario.number}. {one.scenario.label}", one.reason or _line(one.figures))
+        for one in results.findings
     ]
-    show_table(study_file.title, rows)
-    for best in cheapest(findings):
-        say(verdict(best, study_file.today)[0])
-    say(f"Report: {out / 'index.html'}")
-    say(f"Workbook: {book}")
+    show_table(question.study.title, rows)
+    for own in map(verdict, results.answers):
+        for sentence in (own.choice, *own.answers, *own.doubts):
+            say(sentence)
+    for label, path in zip(
+        ("Report", "Workbook", "Edit and run again"), [out / "index.html", *written], strict=False
+    ):
+        say(f"{label}: {path}")
     if open_report:
         open_in_browser(out / "index.html")
 
@@ -66,5 +72,6 @@ def study(
 def _line(figures: dict[str, Any]) -> str:
     return (
         f"{figures['trucks']:>4} trucks {figures['total_m'] / 1000:>9,.1f} km  "
-        f"{figures['currency']} {figures['yearly_cost']:,.0f} a year"
+        f"{figures['currency']} {figures['yearly_cost']:,.0f} a year, "
+        f"in time on {1 - figures['overtime_chance_max']:.0%} of days"
     )

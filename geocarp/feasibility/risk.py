@@ -16,6 +16,8 @@ from geocarp.waste.headroom import day_factors
 
 DAYS = 1000
 DAYS_AT_ONCE = 25
+HEAVY_DAY = 0.9
+"""A shift takes longer than on its heavy day only once in ten."""
 
 
 def replay(record: PlanRecord, legs: pd.DataFrame) -> tuple[dict[str, float], list[dict[str, Any]]]:
@@ -39,7 +41,7 @@ def replay(record: PlanRecord, legs: pd.DataFrame) -> tuple[dict[str, float], li
 
     # Evenly spaced in chance, so that a thousand days hold just their share of heavy ones.
     common = day_factors(waste.day_variation, ndtri((np.arange(DAYS) + 0.5) / DAYS))
-    overflows, extra_m, overtime = [], [], []
+    overflows, extra_trips, extra_m, overtime = [], [], [], []
     for day in range(1, DAYS + 1, DAYS_AT_ONCE):
         days = range(day, day + DAYS_AT_ONCE)
         kg = low + (high - low) * uniform_draws(fingerprints, settings.seed, days)
@@ -51,14 +53,15 @@ def replay(record: PlanRecord, legs: pd.DataFrame) -> tuple[dict[str, float], li
         seconds = returns * (detour_s + 60 * settings.unloading)
         seconds += (kg - served["demand_kg"].to_numpy()) * settings.loading
         overflows.append(np.add.reduceat(returns, first, axis=1) > 0)
+        extra_trips.append(returns.sum(axis=1))
         extra_m.append(np.add.reduceat(returns * detour_m, first, axis=1))
         late_s = (
             planned_s + np.add.reduceat(seconds, first[first_trip], axis=1) - 3600 * settings.shift
         )
-        overtime.append(late_s > 0.01)
-    overflow, metres, late = (
-        np.concatenate(days).mean(axis=0) for days in (overflows, extra_m, overtime)
-    )
+        overtime.append(late_s)
+    overflow, metres = (np.concatenate(days).mean(axis=0) for days in (overflows, extra_m))
+    over_h = np.concatenate(overtime) / 3600
+    late = (over_h > 0.01 / 3600).mean(axis=0)
     trips = trips.assign(
         overflow_chance=overflow,
         expected_extra_km=metres / 1000,
@@ -70,6 +73,9 @@ def replay(record: PlanRecord, legs: pd.DataFrame) -> tuple[dict[str, float], li
         "expected_extra_km": metres.sum() / 1000,
         "overtime_chance_mean": late.mean(),
         "overtime_chance_max": late.max(),
+        "expected_overtime_hours": over_h.clip(0).mean(axis=0).sum(),
+        "expected_extra_trips": np.concatenate(extra_trips).mean(),
+        "heavy_day_hours": (settings.shift + np.quantile(over_h, HEAVY_DAY, axis=0)).sum(),
     }
     return {key: round(float(value), 3) for key, value in totals.items()}, trips.round(3).to_dict(
         "records"

@@ -1,7 +1,6 @@
-"""Running the scenarios that are not yet on disk, reading each area's streets once."""
+"""Running the plans that are not yet on disk, reading each area's streets once."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from pathlib import Path
 
@@ -16,63 +15,114 @@ from geocarp.progress import Event, Reporter
 from geocarp.settings import Settings
 
 
-def run_scenarios(
-    wanted: Sequence[Settings], out: Path, scheduler: str | None, report: Reporter
-) -> dict[str, Outcome]:
-    """Outcomes by `store.scenario_key`. Plans are saved as they end; failures are not."""
-    by_key = {store.scenario_key(settings): settings for settings in wanted}
-    saved = {
-        key: store.recall(out / store.folder_of(key))
-        for key, one in by_key.items()
-        if not one.refresh
-    }
-    outcomes = {key: outcome for key, outcome in saved.items() if outcome}
-    missing = {key: settings for key, settings in by_key.items() if key not in outcomes}
-    if outcomes:
-        report.note(f"Keeping {len(outcomes)} of {len(by_key)} plans from an earlier run.")
-    if not missing:
-        return outcomes
-    running: dict[Future[tuple[Outcome, dict[str, str]]], str] = {}
+class Runner:
+    """Plans are saved in `out` as they end; failures are not. Streets reach all `known` sites."""
 
-    def collect(until: int) -> None:
-        while len(running) > until:
-            report.stage(
-                "Planning scenarios",
-                len(outcomes) / len(by_key),
-                f"{len(outcomes)} of {len(by_key)}",
-            )
-            for future in wait(running, timeout=0.5, return_when=FIRST_COMPLETED).done:
-                key = running.pop(future)
-                _require_unchanged({key: by_key[key]})
-                outcomes[key] = _finish(future, out / store.folder_of(key), workers)
+    def __init__(
+        self, known: Sequence[Settings], out: Path, scheduler: str | None, report: Reporter
+    ) -> None:
+        self.out, self._known, self._scheduler, self._report = out, known, scheduler, report
+        self._outcomes: dict[str, Outcome] = {}
+        self._keys: dict[Settings, str] = {}
+        self._area: tuple[tuple[str, bool], Source | Outcome, Reporter] | None = None
 
-    pool = (
-        dask_workers(scheduler, report)
-        if scheduler
-        else local_workers(len(missing), wanted[0].threads, report)
-    )
-    with pool as workers:
-        for key, source, warnings in _sources(missing, wanted, report):
-            if isinstance(source, Outcome):
-                outcomes[key] = source
-                continue
-            settings = missing[key].model_copy(update={"threads": workers.threads_each})
-            files = attach_files(settings) if workers.remote else {}
-            running[
-                workers.executor.submit(
-                    plan_scenario, source, settings, warnings, files, workers.progress
+    def key(self, settings: Settings) -> str:
+        if settings not in self._keys:
+            self._keys[settings] = store.scenario_key(settings)
+        return self._keys[settings]
+
+    def outcome(self, settings: Settings) -> Outcome | None:
+        """If it has been run."""
+        return self._outcomes.get(self.key(settings))
+
+    def run(self, wanted: Iterable[Settings], stage: str, *, trial: bool = False) -> None:
+        """Of a `trial`, only the figures are kept."""
+        by_key = {self.key(one): one for one in wanted if self.outcome(one) is None}
+        saved = {
+            key: store.recall(self.out / store.folder_of(key, trial=trial), trial=trial)
+            for key, one in by_key.items()
+            if not one.refresh
+        }
+        self._outcomes |= (kept := {key: outcome for key, outcome in saved.items() if outcome})
+        if kept:
+            self._report.note(f"Keeping {len(kept)} of {len(by_key)} plans from an earlier run.")
+        if missing := [one for key, one in by_key.items() if key not in kept]:
+            self._plan(sorted(missing, key=_sharing_key), stage, trial)
+        self._require_unchanged(by_key.values())
+
+    def _plan(self, missing: list[Settings], stage: str, trial: bool) -> None:
+        running: dict[Future[tuple[Outcome, dict[str, str]]], Settings] = {}
+
+        def collect(until: int) -> None:
+            while len(running) > until:
+                done = sum(self.outcome(one) is not None for one in missing)
+                self._report.stage(stage, done / len(missing), f"{done} of {len(missing)}")
+                for future in wait(running, timeout=0.5, return_when=FIRST_COMPLETED).done:
+                    self._require_unchanged([settings := running.pop(future)])
+                    key = self.key(settings)
+                    self._outcomes[key] = _finish(
+                        future, self.out / store.folder_of(key, trial=trial), workers
+                    )
+
+        pool = (
+            dask_workers(self._scheduler, self._report)
+            if self._scheduler
+            else local_workers(len(missing), missing[0].threads, self._report)
+        )
+        with pool as workers:
+            for settings in missing:
+                source, warnings = self._source(settings)
+                if isinstance(source, Outcome):
+                    self._outcomes[self.key(settings)] = source
+                    continue
+                own = settings.model_copy(update={"threads": workers.threads_each})
+                files = attach_files(own) if workers.remote else {}
+                job = workers.executor.submit(
+                    plan_scenario, source, own, warnings, files, workers.progress, trial
                 )
-            ] = key
-            collect(until=2 * workers.slots)
-        collect(until=0)
-    _require_unchanged(by_key)
-    return outcomes
+                running[job] = settings
+                collect(until=2 * workers.slots)
+            collect(until=0)
 
+    def _require_unchanged(self, plans: Iterable[Settings]) -> None:
+        """Or a plan of the new content would be kept under the old content's name."""
+        if any(store.scenario_key(one) != self.key(one) for one in plans):
+            raise InputError("One of the study's files changed while it ran. Run it again.")
 
-def _require_unchanged(by_key: dict[str, Settings]) -> None:
-    """Or a plan of the new content would be kept under the old content's name."""
-    if any(store.scenario_key(settings) != key for key, settings in by_key.items()):
-        raise InputError("One of the study's files changed while it ran. Run it again.")
+    def _source(self, settings: Settings) -> tuple[Source | Outcome, list[str]]:
+        """Or why there is none; and the warnings from reading. Only the last area is held."""
+        if self._area is None or self._area[0] != _sharing_key(settings):
+            reading = Reporter(self._relay)
+            self._area = _sharing_key(settings), self._read(settings, reading), reading
+        _, shared, reading = self._area
+        try:
+            own = shared if isinstance(shared, Outcome) else with_sites(shared, settings, reading)
+        except GeocarpError as error:
+            own = Outcome(str(error))
+        return own, reading.warnings
+
+    def _read(self, settings: Settings, reading: Reporter) -> Source | Outcome:
+        group = [one for one in self._known if _sharing_key(one) == _sharing_key(settings)]
+        # One scenario's bad tip must not fail the rest; a depot may be the centre of the area.
+        centred = {} if settings.radius else {"depot": None, "truck": ()}
+        try:
+            return load_source(
+                settings.model_copy(update={"tip": (), **centred}),
+                reading,
+                buildings=settings.needs_buildings,
+                population=any(one.population == "osm" for one in group),
+                others=group,
+            )
+        except GeocarpError as error:
+            if len(group) == len(self._known):  # no scenario has any streets, so there is no study
+                raise
+            return Outcome(str(error))
+
+    def _relay(self, event: Event) -> None:
+        if event.kind == "stage":
+            self._report.stage(event.text, event.fraction, event.detail)
+        else:
+            self._report.note(event.text)
 
 
 def _finish(
@@ -86,50 +136,10 @@ def _finish(
         return Outcome(
             f"It failed on the cluster ({error!r:.120}). Check that each worker has this geocarp."
         )
-    if files:
+    if outcome.summary:
         store.save(folder, outcome, files)
     return outcome
 
 
 def _sharing_key(settings: Settings) -> tuple[str, bool]:
     return source_key(settings), settings.needs_buildings
-
-
-def _sources(
-    missing: dict[str, Settings], wanted: Sequence[Settings], report: Reporter
-) -> Iterator[tuple[str, Source | Outcome, list[str]]]:
-    """Each scenario's key, its source or why it has none, and the warnings from reading."""
-
-    def relay(event: Event) -> None:
-        if event.kind == "stage":
-            report.stage(event.text, event.fraction, event.detail)
-        else:
-            report.note(event.text)
-
-    sharing = defaultdict(list)
-    for key, settings in missing.items():
-        sharing[_sharing_key(settings)].append(key)
-    for shared_key, keys in sharing.items():
-        reading, group = Reporter(relay), [one for one in wanted if _sharing_key(one) == shared_key]
-        # One scenario's bad tip must not fail the rest; a depot may be the centre of the area.
-        centred = {} if group[0].radius else {"depot": None, "truck": ()}
-        first = group[0].model_copy(update={"tip": (), **centred})
-        try:
-            shared = load_source(
-                first,
-                reading,
-                buildings=first.needs_buildings,
-                population=any(one.population == "osm" for one in group),
-                others=group,
-            )
-        except GeocarpError as error:
-            if len(group) == len(wanted):  # no scenario has any streets, so there is no study
-                raise
-            yield from ((key, Outcome(str(error)), []) for key in keys)
-            continue
-        for key in keys:
-            try:
-                source: Source | Outcome = with_sites(shared, missing[key], reading)
-            except GeocarpError as error:
-                source = Outcome(str(error))
-            yield key, source, reading.warnings

@@ -1,24 +1,42 @@
-"""Reading a study file into its scenarios."""
+"""A scenario: its options, its prices, and a plan for each stream of waste."""
 
-import math
 from collections.abc import Mapping
-from dataclasses import dataclass
-from itertools import product
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Literal, NamedTuple
 
-from geocarp.errors import InputError
-from geocarp.feasibility.costs import Prices, Today
-from geocarp.inputs.config import out_folder, overlaid, read_config
-from geocarp.inputs.option_values import nearest_word
+from geocarp.feasibility.options import Prices
 from geocarp.inputs.parts import part_of
 from geocarp.inputs.trucks import Kind
-from geocarp.settings import Settings, validated
+from geocarp.settings import Settings
 
-VERSION = 1
-MOST_SCENARIOS = 500
-_TABLES = ("vary", "costs", "today")
-_OWN_KEYS = (*_TABLES, "title", "version", "out")
+SCREENING = 0.1
+"""Of the effort."""
+_CHOICES = {
+    *("capacity", "fleet", "depot", "tip", "shift", "days", "avoid", "both_sides", "compact"),
+    *("reliability", "traffic_rules", "truck_weight", "truck_height", "truck_width"),
+    *("u_turn_penalty", "cross_turn_penalty", "driving_side"),
+    *("allow", "start", "minimise", "truck_length", "truck_axle_load"),
+    *("truck", "volume", "zones", "balance", "break_minutes", "break_after"),
+    *("keep", "change_penalty", "station", "service"),
+    *("solver", "effort", "time_limit", "bound"),
+}
+
+
+class Stream(NamedTuple):
+    name: str
+    """Empty where all the waste is collected together."""
+    settings: Settings
+    free_days: bool = False
+    """Whether the study may give it fewer days."""
+
+
+class Station(NamedTuple):
+    site: tuple[float, float]
+    near: str
+    round_trip_km: float
+    round_trip_h: float
+    """To the nearest tip and back."""
 
 
 @dataclass(frozen=True)
@@ -28,84 +46,62 @@ class Scenario:
     """Each varied option's value, as text."""
     settings: Settings
     prices: Prices
+    streams: tuple[Stream, ...]
+    origin: Literal["given", "headroom", "station", "today"] = "given"
+    stations: tuple[Station, ...] = ()
+    screened: bool = False
+    """Whether it is planned at low effort only."""
 
+    @property
+    def plans(self) -> list[Settings]:
+        """For each stream."""
+        plans = [stream.settings for stream in self.streams]
+        return [_hurried(one) for one in plans] if self.screened else plans
 
-@dataclass(frozen=True)
-class StudyFile:
-    title: str
-    scenarios: list[Scenario]
-    today: Today
-    out: Path | None
+    def changed(self, **options: object) -> "Scenario":
+        """In each stream that has no value of its own for an option."""
 
-
-def read_study(path: Path, flags: Mapping[str, Any]) -> StudyFile:
-    """Every scenario is checked here, before any work. `flags` override the file."""
-    values = read_config(path)
-    own = {key: values.pop(key) for key in _OWN_KEYS if key in values}
-    try:
-        return _study(path, values, own, flags)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-
-
-def _study(
-    path: Path, values: dict[str, Any], own: dict[str, Any], flags: Mapping[str, Any]
-) -> StudyFile:
-    version = own.get("version", VERSION)
-    if version != VERSION:
-        newer = isinstance(version, int) and version > VERSION
-        advice = "It is from a newer geocarp: upgrade" if newer else f"Write version = {VERSION}"
-        raise InputError(f"this geocarp cannot read study version {version!r}. {advice}.")
-    for key in _TABLES:
-        if not isinstance(own.setdefault(key, {}), dict):
-            raise InputError(f"{key} should be a table. Write [{key}] on a line of its own.")
-    options = [*Settings.model_fields, *Prices.model_fields]
-    for keys, known in ((values, [*options, *_OWN_KEYS]), (own["vary"], options)):
-        for key in (key for key in keys if key not in known):
-            raise InputError(
-                f"there is no option {key!r}. Did you mean {nearest_word(key, known)!r}?"
+        def follow(own: Settings) -> Settings:
+            return own.model_copy(
+                update={
+                    key: new
+                    for key, new in options.items()
+                    if getattr(own, key) == getattr(self.settings, key)
+                }
             )
-    validated(Prices, own["costs"], prefix="costs.")
-    vary = {
-        key: choices for key, choices in overlaid(own["vary"], flags).items() if key not in flags
-    }
-    for key, choices in vary.items():
-        if not isinstance(choices, list) or not choices:
-            raise InputError(
-                f"under [vary], {key} should be a list, such as {key} = [first, second]."
-            )
-    if (size := math.prod(map(len, vary.values()))) > MOST_SCENARIOS:
-        raise InputError(
-            f"[vary] makes {size:,} scenarios, over the limit of {MOST_SCENARIOS}. "
-            "Vary fewer values, or split the study."
+
+        streams = tuple(one._replace(settings=follow(one.settings)) for one in self.streams)
+        return replace(self, settings=follow(self.settings), streams=streams)
+
+    @property
+    def label(self) -> str:
+        return "today" if self.origin == "today" else describe(self.varied) or "as given"
+
+    @property
+    def choices(self) -> dict[str, str]:
+        """The varied options that are ways of doing one job. The rest change the job or prices."""
+        settings, choices = self.settings, set(_CHOICES)
+        if settings.radius and not settings.place:
+            choices.remove("depot")  # it is the centre of the area
+        if settings.demand_from == "buildings" or settings.is_scaled:
+            choices.add("collections_per_week")  # the yearly waste stays the same
+        return {key: value for key, value in self.varied.items() if key in choices}
+
+    @property
+    def case(self) -> str:
+        """Scenarios compete only within a case."""
+        return describe(
+            {key: value for key, value in self.varied.items() if key not in self.choices}
         )
-    base = overlaid(values | own["costs"], flags)
-    scenarios = [
-        _scenario(number, base, dict(zip(vary, choice, strict=True)))
-        for number, choice in enumerate(product(*vary.values()), 1)
-    ]
-    today = validated(Today, own["today"], prefix="today.")
-    out = out_folder(own.get("out"))
-    return StudyFile(str(own.get("title", path.stem)), scenarios, today, out)
 
 
-def _scenario(number: int, base: dict[str, Any], varied: dict[str, Any]) -> Scenario:
-    values = overlaid(base, varied)
-    # TOML has no null, so `false` stands for an option that is not given.
-    values = {key: value for key, value in values.items() if value is not False}
-    prices = {key: values.pop(key) for key in Prices.model_fields if key in values}
-    shown = {key: as_text(value) for key, value in varied.items()}
-    settings = validated(Settings, values, prefix="")
-    for key in varied.keys() & {
-        "osm",
-        "boundary",
-        "demand_from",
-        "weighbridge",
-        "zones",
-        "current",
-    }:
-        shown[key] = _short_name(shown[key])
-    return Scenario(number, shown, settings, validated(Prices, prices, prefix=""))
+def _hurried(settings: Settings) -> Settings:
+    limit = settings.time_limit and settings.time_limit * SCREENING
+    return settings.model_copy(update={"effort": settings.effort * SCREENING, "time_limit": limit})
+
+
+def describe(varied: Mapping[str, str]) -> str:
+    return ", ".join(f"{key.replace('_', ' ')} {value}" for key, value in varied.items())
 
 
 def as_text(value: object) -> str:
@@ -119,10 +115,10 @@ def as_text(value: object) -> str:
         nested = any(isinstance(item, list | tuple | str | dict | Kind) for item in value)
         return ("; " if nested else ",").join(map(as_text, value)) or "none"
     if isinstance(value, Path):
-        return _short_name(value)
+        return short_name(value)
     return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
-def _short_name(source: str | Path) -> str:
+def short_name(source: str | Path) -> str:
     part = part_of(source)
     return "#".join([part.path.name, *part.choices])

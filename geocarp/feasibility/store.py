@@ -2,13 +2,14 @@
 
 import hashlib
 import json
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from functools import lru_cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from geocarp.files import write_files
+from geocarp.files import Content, write_files
 from geocarp.inputs.parts import names_file, part_of
 from geocarp.settings import PASSING_OPTIONS, Settings
 
@@ -24,7 +25,9 @@ class Outcome:
     summary: dict[str, Any] = field(default_factory=dict)
     risk: dict[str, float] = field(default_factory=dict)
     trips: list[dict[str, Any]] = field(default_factory=list)
-    payloads_kg: list[float] = field(default_factory=list)
+    shifts: list[list[int]] = field(default_factory=list)
+    """Each as its day, truck, kind and depot."""
+    tip_kg: list[float] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     bound_note: str = ""
 
@@ -76,23 +79,33 @@ def _digest(path: Path, *_stamp: int) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def folder_of(key: str) -> Path:
+def folder_of(key: str, *, trial: bool = False) -> Path:
     """Within the study's folder."""
-    return Path("scenarios") / key
+    return Path(".trials" if trial else "scenarios") / key
 
 
-def save(folder: Path, outcome: Outcome, files: dict[str, str]) -> None:
+def save(folder: Path, outcome: Outcome, files: Mapping[str, Content]) -> None:
     """The result goes last: once it is there, the scenario is whole."""
     write_files(folder, files)
     write_files(folder, {RESULT: json.dumps(asdict(outcome))})
 
 
-def recall(folder: Path) -> Outcome | None:
+def recall(folder: Path, *, trial: bool = False) -> Outcome | None:
     try:
         outcome = Outcome(**json.loads((folder / RESULT).read_bytes()))
     except (OSError, ValueError, TypeError):
         return None
-    whole = outcome.summary and all(
-        (folder / name).is_file() for name in ("index.html", "plan.json")
-    )
-    return outcome if whole else None
+    whole = trial or all((folder / name).is_file() for name in ("index.html", "plan.json"))
+    return outcome if outcome.summary and whole else None
+
+
+def copy_plans(source: Path, target: Path) -> None:
+    """From one study's folder to another."""
+    for result in source.glob(f"{folder_of('*').as_posix()}/{RESULT}"):
+        if outcome := recall(result.parent):
+            files = (one for one in result.parent.iterdir() if one.is_file() and one != result)
+            save(
+                target / folder_of(result.parent.name),
+                outcome,
+                {one.name: one.read_bytes() for one in files},
+            )

@@ -5,6 +5,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
+from geocarp.arrays import sums
 from geocarp.errors import GeocarpError
 from geocarp.feasibility.risk import replay
 from geocarp.feasibility.store import Outcome, files_for_planning, with_parts
@@ -40,8 +43,9 @@ def plan_scenario(
     warnings: list[str],
     attachments: Attachments,
     progress: Callable[[Event], None] | None,
+    trial: bool,
 ) -> tuple[Outcome, dict[str, str]]:
-    """The outcome and the plan's files. A scenario that cannot be met is an outcome too."""
+    """The outcome and, unless it is a `trial`, the plan's files. A failure is an outcome too."""
     with tempfile.TemporaryDirectory() as scratch:
         copies = _unpacked(attachments, Path(scratch))
         try:
@@ -58,13 +62,23 @@ def plan_scenario(
     )
     record = replace(tables.record, settings=kept)
     risk, trips = replay(record, tables.legs)
-    payloads = list({shift.truck: shift.capacity_kg for shift in record.shifts}.values())
+    payloads = [settings.payload_kg(kind) for kind in settings.kinds]
+    shifts = [
+        [
+            one.day,
+            one.truck,
+            payloads.index(one.capacity_kg) if one.kind is None else one.kind,
+            one.depot,
+        ]
+        for one in record.shifts
+    ]
+    tips = np.array([trip.tip for shift in record.shifts for trip in shift.trips])
+    tip_kg = sums(tips, np.array([trip["demand_kg"] for trip in trips]), len(record.tips)).tolist()
     outcome = Outcome(
-        "", tables.summary, risk, trips, payloads, list(record.warnings), record.bound_note
+        "", tables.summary, risk, trips, shifts, tip_kg, list(record.warnings), record.bound_note
     )
-    return outcome, {
-        name: "".join(text) for name, text in plan_files(PlanView(PlanTables(record))).items()
-    }
+    files = {} if trial else plan_files(PlanView(PlanTables(record)))
+    return outcome, {name: "".join(text) for name, text in files.items()}
 
 
 def _unpacked(attachments: Attachments, scratch: Path) -> dict[str, str]:

@@ -1,5 +1,6 @@
 """Options from a TOML file."""
 
+import json
 import re
 import tomllib
 from collections.abc import Mapping
@@ -29,7 +30,10 @@ _REPLACES = {
 
 def read_config(path: Path) -> dict[str, Any]:
     """Keys come back in lower case with underscores, and file names are relative to the file."""
-    text = read_text(path)
+    return parse_config(read_text(path), path)
+
+
+def parse_config(text: str, path: Path) -> dict[str, Any]:
     try:
         return _tidied(tomllib.loads(text), path)
     except (ValueError, RecursionError) as error:
@@ -55,19 +59,18 @@ def _tidied(table: Mapping[str, Any], path: Path) -> dict[str, Any]:
         if key in tidy:
             raise InputError(f"{path} gives {key} twice. Keep one.")
         nested = isinstance(value, dict) and key != "fleet"
-        tidy[key] = _tidied(value, path) if nested else _anchored(key, value, path.parent)
+        tidy[key] = _tidied(value, path) if nested else _anchored(key, value, path)
     return tidy
 
 
-def _anchored(key: str, value: Any, folder: Path) -> Any:
+def _anchored(key: str, value: Any, path: Path) -> Any:
     if isinstance(value, list):
-        return [_anchored(key, item, folder) for item in value]
+        return [_anchored(key, item, path) for item in value]
+    if isinstance(value, dict) and key == "stream":
+        return _tidied(value, path)
     if not isinstance(value, str) or not value.strip() or value.startswith("~"):
         return value
-    names_file = key in ("osm", "boundary", "weighbridge", "current", "zones", "out")
-    names_file |= key == "demand_from" and value.strip().lower() != "buildings"
-    names_file |= key in ("allow", "avoid", "leave_out") and parts.names_file(value)
-    return str(folder / value.strip()) if names_file else value
+    return str(path.parent / value.strip()) if _names_file(key, value) else value
 
 
 def out_folder(value: object) -> Path | None:
@@ -85,3 +88,41 @@ def overlaid(base: Mapping[str, Any], top: Mapping[str, Any]) -> dict[str, Any]:
     given = {key: value for key, value in top.items() if value is not None}
     gone = {old for key, value in given.items() if value for old in _REPLACES.get(key, ())}
     return {key: value for key, value in base.items() if key not in gone} | given
+
+
+def config_text(values: Mapping[str, Any], folder: Path | None = None) -> str:
+    """TOML of options as JSON holds them, a line each, so that comments can go between.
+
+    Files are named in full, unless they lie in `folder`.
+    """
+
+    def written(key: str, value: Any) -> str:
+        if isinstance(value, Mapping):
+            pairs = (
+                f"{written('', str(name))} = {written(key, one)}"
+                for name, one in value.items()
+                if one is not None
+            )
+            return f"{{ {', '.join(pairs)} }}"
+        if isinstance(value, list | tuple):
+            return f"[{', '.join(written(key, one) for one in value)}]"
+        if isinstance(value, str) and _names_file(key, value):
+            path = Path(value).absolute()
+            value = (
+                path.relative_to(folder) if folder and path.is_relative_to(folder) else path
+            ).as_posix()
+        if isinstance(value, float) and value.is_integer():
+            value = int(value)
+        return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+
+    return "".join(
+        f"{key} = {written(key, one)}\n" for key, one in values.items() if one is not None
+    )
+
+
+def _names_file(key: str, value: str) -> bool:
+    if key in ("allow", "avoid", "leave_out"):
+        return parts.names_file(value)
+    if key == "demand_from":
+        return value.strip().lower() != "buildings"
+    return key in ("osm", "boundary", "weighbridge", "current", "zones", "out")

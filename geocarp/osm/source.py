@@ -103,7 +103,7 @@ def load_source(
     _warn_of_gaps(collector, report)
     if area is None and options.radius:
         area = _circle(_middle(extract), options.radius)
-    name = name or ("Kotka sample" if options.sample else _bare_name(path) if path else "")
+    name = name or ("Kotka sample" if options.sample else bare_name(path) if path else "")
     homes = collector.buildings() if buildings else None
     country = "fi" if options.sample else match.country if match else None
     date = min(collector.dates).isoformat() if collector.dates else None
@@ -141,7 +141,7 @@ def _cut_extent(
     return shapely.box(*stated) if beyond.any() else None
 
 
-def _bare_name(path: Path) -> str:
+def bare_name(path: Path) -> str:
     """'St. Ives' from 'St. Ives.osm.pbf'."""
     return re.sub(r"(\.(osm|overpass|xml|pbf|json))+$", "", path.stem, flags=re.IGNORECASE)
 
@@ -202,11 +202,11 @@ def _middle(extract: Extract) -> shapely.Point:
 def _sites(
     options: SourceOptions, area: BaseGeometry | None, geocoder: Geocoder
 ) -> tuple[tuple[Point, ...], tuple[Point, ...]]:
-    depots = tuple(_locate(depot, "depot", area, geocoder) for depot in options.depots)
-    return depots, tuple(_locate(tip, "tip", area, geocoder) for tip in options.tip)
+    depots = tuple(locate(depot, "depot", area, geocoder) for depot in options.depots)
+    return depots, tuple(locate(tip, "tip", area, geocoder) for tip in options.tip)
 
 
-def _locate(site: Whereabouts, role: str, area: BaseGeometry | None, geocoder: Geocoder) -> Point:
+def locate(site: Whereabouts, role: str, area: BaseGeometry | None, geocoder: Geocoder) -> Point:
     if isinstance(site, str):
         site = geocoder.address(site, area)
     lat, lon = site

@@ -8,6 +8,7 @@ import pandas as pd
 from geocarp.routes.changes import change_totals, changes_from_current
 from geocarp.routes.legs import directed_streets, u_turn_legs
 from geocarp.routes.record import PlanRecord
+from geocarp.settings import WEEKS_A_YEAR
 
 
 def totals_by(legs: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
@@ -40,8 +41,8 @@ def summarise(record: PlanRecord, legs: pd.DataFrame) -> dict[str, Any]:
         "households": waste.households[
             np.unique(legs["street"][legs["action"] == "collect"])
         ].sum(),
-        "tonnes_per_year": area_kg / 1000 * settings.collections_a_year,
-        "people": area_kg / settings.kg_per_person,
+        "tonnes_per_year": area_kg / 1000 * settings.visits_per_week * WEEKS_A_YEAR,
+        "people": area_kg / settings.kg_per_person / settings.share_factor,
         "unserved_m": streets.length_m[unserved].sum(),
         "unserved_kg": waste.demand_kg[unserved].sum(),
         "unmatched_kg": sum(row.demand_kg for row in record.unmatched if not row.on_street),

@@ -71,10 +71,11 @@ def street_waste(
         placement = replace(
             placement,
             keeps_left=keeps_left,
-            kg=kg,
+            kg=kg * options.share_factor,
             households=np.where(np.isnan(counted), kg / options.kg_per_household, counted),
         )
         _, households, forward = placement.by_street(len(streets))
+    demand, usual = demand * options.share_factor, usual * options.share_factor
     spread = (high - low) / (high + low)
     return Waste(
         demand_kg=np.where(demand > 0, np.maximum(np.round(demand, 3), 0.001), 0.0),

@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 import threading
@@ -16,22 +17,6 @@ from tests.support.towns import grid
 ROOT = Path(__file__).parents[2]
 
 
-@pytest.fixture
-def study(cli, tmp_path):
-    grid(7).write(tmp_path)
-
-    def run(text, *flags, out="out"):
-        (tmp_path / "study.toml").write_text(
-            f'osm = "town.json"\neffort = 0.02\n{text}', encoding="utf-8"
-        )
-        result = cli("study", "study.toml", "--out", out, *flags)
-        if result.code == 0:
-            result.rows = pd.read_csv(tmp_path / out / "scenarios.csv")
-        return result
-
-    return run
-
-
 def test_a_study_of_version_1_gives_the_report_and_the_same_figures_in_all_files(
     cli, tmp_path, visit
 ):
@@ -44,14 +29,15 @@ def test_a_study_of_version_1_gives_the_report_and_the_same_figures_in_all_files
     assert list(rows["reliability_extra_cost"][1::2]) == pytest.approx(
         list(rows["yearly_cost"].diff()[1::2]), abs=0.011
     )
-    best = rows.loc[rows["yearly_cost"].idxmin()]
+    best = rows.loc[rows["yearly_cost"][rows["overtime_chance_max"] <= 0.1].idxmin()]
+    assert list(rows["scenario"][rows["recommended"]]) == [best["scenario"]]
     page = visit(tmp_path / "out" / "index.html")
-    answer = page.inner_text(".answer")
+    answer = page.inner_text(".first")
     assert f"number {best['scenario']} " in answer
     assert f"EUR {best['yearly_cost']:,.0f} a year" in answer
     assert f"{abs(90 - best['total_m'] / 1000):.1f} km a collection" in answer
     assert "placeholder" not in page.inner_text("body")
-    assert page.locator("figure svg").count() == 2
+    assert page.locator("figure svg").count() == 3
     page.locator("tr.best a").first.click()
     assert (
         geocarp.load((tmp_path / "out" / best["map"]).parent).summary["total_m"] == best["total_m"]
@@ -118,18 +104,18 @@ def test_streets_are_read_once_and_a_rerun_redoes_only_what_changed(study, tmp_p
         rows = study(text).rows
         return calls.count("load_source"), calls.count("plan_scenario"), rows
 
-    assert work("[vary]\ncapacity = [2000, 3000]")[:2] == (1, 2)
-    assert work("[vary]\ncapacity = [2000, 3000]\nwage = [5, 50]")[:2] == (0, 0)
-    *counts, rows = work("[vary]\ncapacity = [2000, 3000, 4000]")
+    assert work("[vary]\ncapacity = [500, 3000]")[:2] == (1, 2)
+    assert work("[vary]\ncapacity = [500, 3000]\nwage = [5, 50]")[:2] == (0, 0)
+    *counts, rows = work("[vary]\ncapacity = [500, 3000, 700]")
     assert counts == [1, 1]
     (tmp_path / "out" / rows["map"][0]).with_name("result.json").write_text(
         '{"summ', encoding="utf-8"
     )
-    *counts, again = work("[vary]\ncapacity = [2000, 3000, 4000]")
+    *counts, again = work("[vary]\ncapacity = [500, 3000, 700]")
     assert counts == [1, 1]
     assert again.equals(rows)
     grid(6).write(tmp_path)
-    assert work("[vary]\ncapacity = [2000, 3000]")[:2] == (1, 2)
+    assert work("[vary]\ncapacity = [500, 3000]")[:2] == (1, 2)
 
 
 def test_users_text_stays_text(study, tmp_path, visit):
@@ -161,6 +147,16 @@ def test_users_text_stays_text(study, tmp_path, visit):
             "600 scenarios, over the limit of 500",
         ),
         ("version = 2", "newer geocarp"),
+        ("[vary]\nworking_days = [5, 6]", "belongs at the top"),
+        ("[growth]\nrate = 2.4", "write it as a fraction: 0.024"),
+        ("[transfer]\ntrailor = 1", "Did you mean 'trailer'"),
+        (
+            '[[stream]]\nname = "a"\nshare = 0.7\n[[stream]]\nname = "b"\nshare = 0.6',
+            "add up to 1.3",
+        ),
+        ("[[stream]]\nshare = 0.2", "needs a name"),
+        ('[[stream]]\nname = "glass"\nshare = 0.2\nshift = 0', "in stream 'glass', shift 0"),
+        ("[today]\ncapacity = 5000", "needs the rounds"),
     ],
 )
 def test_faults_are_refused_before_any_work(study, tmp_path, text, message):
@@ -175,7 +171,7 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_same_results(study, tmp_pa
     (tmp_path / "bins.csv").write_text(
         "street,kg\nRow 1,4000\nRow 5,3000\nColumn 2,5000\n", encoding="utf-8"
     )
-    text = 'demand_from = "bins.csv"\n[vary]\ncapacity = [2000, 3000, 4000, 5000]\nshift = [4, 8]'
+    text = 'demand_from = "bins.csv"\n[vary]\ncapacity = [500, 3000, 4000, 5000]\nshift = [4, 8]'
     loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with LocalCluster(n_workers=0, processes=True, silence_logs=50, **loopback) as cluster:
         command = [sys.executable, "-m", "distributed.cli.dask_worker", cluster.scheduler_address]
@@ -261,17 +257,13 @@ def test_the_report_and_the_workbook_are_renewed_together_or_not_at_all(
             raise PermissionError(13, "In use")
         return real(path, target)
 
-    def save(*_arguments):
+    def sync(_file):
         raise OSError(28, "No space left")
 
     study("")
     before = files()
     monkeypatch.setattr(
-        *(
-            (openpyxl.Workbook, "save", save)
-            if failing == "the disk"
-            else (Path, "replace", replace)
-        )
+        *((os, "fsync", sync) if failing == "the disk" else (Path, "replace", replace))
     )
     result = study("[costs]\nwage = 99")
     assert (result.code, files()) == (1, before)

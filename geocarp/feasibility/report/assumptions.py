@@ -4,12 +4,15 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from geocarp.feasibility.options import TransferPrices
 from geocarp.feasibility.risk import DAYS
-from geocarp.feasibility.scenarios import StudyFile, as_text
+from geocarp.feasibility.scenarios import as_text
+from geocarp.feasibility.sensitivity import DRAW_RANGE
+from geocarp.feasibility.study_file import StudyFile
 from geocarp.settings import PASSING_OPTIONS, WEEKS_A_YEAR, Options, Settings, value_name
 from geocarp.streets.rules.ways import LINK_SPEED_KMH, SPEED_KMH
 
-PLACEHOLDER = "placeholder: give your own under [costs]"
+PLACEHOLDER = "placeholder: give your own"
 _SWOLFPY = "SwolfPy's input data (large US trucks; likely high for small ones)"
 _SOURCES = {
     "capacity": "Fadzli, Najwa and Masran (2015), Johor Bahru",
@@ -26,6 +29,8 @@ _SOURCES = {
     **dict.fromkeys(
         ("currency", "truck_price", "wage", "diesel_price", "upkeep", "gate_fee"), PLACEHOLDER
     ),
+    **dict.fromkeys(("station_cost", "haul_cost"), PLACEHOLDER),
+    "trailer": "US EPA, Waste Transfer Stations (2002): 21 tons",
 }
 _UNITS = {
     "KG": " kg",
@@ -47,6 +52,7 @@ _ONLY_WITH_RULES = (
     "cross_turn_penalty",
 )
 _ONLY_WITH: dict[str, Callable[[Settings], object]] = {
+    "share": lambda one: one.share < 1,
     "break_minutes": lambda one: one.break_minutes,
     "break_after": lambda one: one.break_minutes,
     "change_penalty": lambda one: one.current and not one.keep,
@@ -62,7 +68,7 @@ class Assumption(NamedTuple):
 
 
 def assumptions(study: StudyFile) -> list[Assumption]:
-    settings = [scenario.settings for scenario in study.scenarios]
+    settings = [stream.settings for scenario in study.scenarios for stream in scenario.streams]
     unused = {
         *PASSING_OPTIONS,
         "sample",
@@ -82,7 +88,9 @@ def assumptions(study: StudyFile) -> list[Assumption]:
     )
     listed = [
         *_of(settings, unused),
-        *_of([scenario.prices for scenario in study.scenarios], set()),
+        *_prices(study),
+        *_of([study.options], {"screen"}),
+        *_of([study.growth], set()),
     ]
     speeds = as_text({**SPEED_KMH, "slip roads": LINK_SPEED_KMH})
     return [
@@ -103,12 +111,32 @@ def assumptions(study: StudyFile) -> list[Assumption]:
             "assumed",
         ),
         Assumption(
+            "range of the draw",
+            f"{DRAW_RANGE[0]:.2f} to {DRAW_RANGE[1]:.1f} times",
+            "Published tonnage against the default draw, where no tonnage is given.",
+            "derived from Heidelberg, Malta, Mannheim and Porto",
+        ),
+        Assumption(
             "streets",
             "OpenStreetMap",
             "Roads, access and names.",
             "© OpenStreetMap contributors, ODbL",
         ),
     ]
+
+
+def _prices(study: StudyFile) -> list[Assumption]:
+    unused = set() if study.transfer else set(TransferPrices.model_fields)
+    return [
+        one._replace(source=PLACEHOLDER)
+        if one.name.replace(" ", "_") in study.placeholders
+        else one
+        for one in _of([scenario.prices for scenario in study.scenarios], unused)
+    ]
+
+
+def placeholders(study: StudyFile) -> list[str]:
+    return [one.name.replace(" ", "_") for one in _prices(study) if one.source == PLACEHOLDER]
 
 
 def _of(models: Sequence[Options], unused: set[str]) -> list[Assumption]:

@@ -1,0 +1,115 @@
+"""Answers beside the main one: against today, on a transfer station, and on each stream."""
+
+from collections import Counter
+
+from geocarp.feasibility.findings import Finding
+from geocarp.feasibility.inquiry import Answer
+from geocarp.feasibility.options import USUAL_WORKING_DAYS
+from geocarp.feasibility.report.words import money, site_words
+from geocarp.feasibility.week import Truck, daily, peak, timetable
+from geocarp.render.wording import counted
+
+WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+
+
+def against_today(answer: Answer) -> list[str]:
+    best, typed, sentences = answer.best, answer.best.study.today, []
+    figures = best.figures
+    if (today := answer.today) and not today.is_planned:
+        sentences.append(f"Today's service could not be costed. {today.reason}")
+    elif today:
+        saved, own = today.cost - best.cost, today.figures
+        how = (
+            "rounds"
+            if today.scenario.settings.keep == "trucks"
+            else "days, with their rounds drawn afresh,"
+        )
+        change = f"{money(best, abs(saved))} a year ({abs(saved) / today.cost:.0%})"
+        change = f"saves {change}" if saved > 0 else f"adds {change}"
+        change = change if abs(saved) > answer.scatter else "costs the same, within the scatter"
+        sentences.append(
+            f"Today's {how} take {counted(own['trucks'], 'truck')} and {money(best, today.cost)} a "
+            f"year by the same model, and their worst shift ends in time on {today.on_time:.0%} of "
+            f"days. The recommendation {change}."
+        )
+    if typed.km:
+        saved = typed.km - figures["total_m"] / 1000
+        yearly = saved * figures["yearly_km"] / (figures["total_m"] / 1000)
+        sentences.append(
+            f"Against today's {typed.km:,g} km it {'saves' if saved >= 0 else 'adds'} "
+            f"{abs(saved):,.1f} km a collection ({abs(saved) / typed.km:.0%}), or "
+            f"{abs(yearly):,.0f} km a year."
+        )
+    if typed.trucks:
+        fewer = typed.trucks - figures["trucks"]
+        change = f"{abs(fewer)} {'fewer' if fewer > 0 else 'more'}" if fewer else "as many"
+        sentences.append(f"Against today's {counted(typed.trucks, 'truck')} it needs {change}.")
+    return sentences
+
+
+def on_transfer(answer: Answer) -> list[str]:
+    direct, station = (
+        next((one for one in answer.ranking if bool(one.scenario.stations) == has), None)
+        for has in (False, True)
+    )
+    if not answer.stations:
+        return []
+    if not (direct and station):
+        return ["No plan with a transfer station is as workable as direct haul."] * (
+            station is None
+        )
+    saved, own = direct.cost - station.cost, station.figures
+    verb = (
+        "is too close to call"
+        if abs(saved) <= answer.scatter
+        else "is worth it"
+        if saved > 0
+        else "is not worth it"
+    )
+    even = (
+        "At these prices no haul is long enough for it to pay."
+        if own["break_even_km"] == ""
+        else f"It breaks even at a round trip of {own['break_even_km']:,.1f} km; this one is "
+        f"{own['haul_round_trip_km']:,.1f} km."
+    )
+    return [
+        f"A transfer station {verb}. At {site_words(station.scenario.stations)} it "
+        f"{'saves' if saved > 0 else 'adds'} {money(station, abs(saved))} a year, and handles "
+        f"{own['station_tonnes_per_day']:,.1f} t a day with {counted(own['trailers'], 'trailer')}. "
+        f"{even} Land and permits are not checked."
+    ]
+
+
+def on_streams(best: Finding) -> list[str]:
+    """Each stream but the first, against the trucks that are owned or that the others need."""
+    needs, sentences = list(best.usage.needs), []
+    counts = [kind.count for kind in best.scenario.settings.kinds]
+    owned = best.study.today.trucks or (0 if None in counts else sum(filter(None, counts)))
+    for index, stream in enumerate(best.scenario.streams[1:], 1):
+        others = peak(daily(timetable(needs[:index] + needs[index + 1 :], _working_days(best))))
+        have = max(owned, others.total())
+        more, own = best.usage.payloads_kg.total() - have, best.outcomes[index].summary
+        whose = "that you have" if owned >= others.total() else "that the rest needs"
+        fit = "It fits" if more <= 0 else f"It takes {more} more than"
+        sentences.append(
+            f"{stream.name[0].upper()}{stream.name[1:]} takes {counted(own['trucks'], 'truck')} on "
+            f"{counted(own['days'], 'day')} for each collection. "
+            f"{fit} the {counted(have, 'truck')} {whose}."
+        )
+    return sentences
+
+
+def _working_days(finding: Finding) -> int:
+    return finding.study.options.working_days or USUAL_WORKING_DAYS
+
+
+def week_table(best: Finding) -> list[list[object]]:
+    """A header, then the trucks at work on each day of the cycle."""
+    week = _working_days(best)
+    table = timetable(best.usage.needs, week)
+    columns: list[list[Counter[Truck]]] = [*table, daily(table)]
+    rows: list[list[object]] = [["Day", *(one.name for one in best.scenario.streams), "All"]]
+    for day, trucks in enumerate(zip(*columns, strict=True)):
+        label = WEEKDAYS[day % week] + f", week {day // week + 1}" * (len(table[0]) > week)
+        rows.append([label, *(one.total() for one in trucks)])
+    return rows
