@@ -12,13 +12,15 @@ from typing import NamedTuple
 from geocarp.inputs.tables.words import header_key
 
 _FILE = tomllib.loads(Path(__file__).with_name("weekdays.toml").read_text(encoding="utf-8"))
-_JOINING, _DAILY, _NEVER = (
-    set(map(header_key, _FILE["words"][kind].split())) for kind in ("joining", "daily", "never")
+_JOINING, _UNTIL, _DAILY, _NEVER = (
+    set(map(header_key, _FILE["words"][kind].split()))
+    for kind in ("joining", "until", "daily", "never")
 )
 _LANGUAGES = {
     language: [list(map(header_key, day.split("|"))) for day in week.split()]
     for language, week in _FILE["languages"].items()
 }
+_HOURS = re.compile(r"\d:\d\d|\d ?(am|pm|hrs?|h)\b", re.IGNORECASE)
 MOST_DAYS = 31
 LONGEST = 200
 """Characters of a cell that are looked at."""
@@ -79,7 +81,7 @@ def likely_meant(text: str) -> str:
 def _other(text: str) -> Day:
     if re.fullmatch(r"\d{1,2}([.,]0+)?", text):
         number = int(re.split("[.,]", text)[0])
-        if 1 <= number <= MOST_DAYS:
+        if number <= MOST_DAYS:
             return numbered_day(number)
     if header_key(text) in _DAILY:
         return Day((1, "", tuple(range(7))), text, weekdays=frozenset(range(7)))
@@ -101,14 +103,16 @@ def _weekdays(text: str, language: str) -> Day | None:
     text = " ".join(text[:LONGEST].split())
     words, spellings = _words(text), _spellings(language)
     days: set[int] = set()
-    spans, rest, short = [], [], False
+    spans: list[tuple[int, int]] = []
+    rest, short, link = [], False, ""
     while words:
         pair = "".join(key for key, _, _ in words[:2])
         size = 2 if len(words) > 1 and len(pair) > 3 and pair in _whole_names(language) else 1
         word, span = pair if size == 2 else words[0][0], (words[0][1], words[size - 1][2])
         words = words[size:]
         stem, digit = re.fullmatch(r"(.*?)(\d?)", word, re.DOTALL).groups()  # type: ignore[union-attr]
-        if word in _JOINING:
+        if word in _JOINING or (word in _UNTIL and spans and words):
+            link = word
             continue
         if own := _days_in(word, language):
             short |= (len(word) < 3 and word.isascii()) or word not in spellings
@@ -116,12 +120,20 @@ def _weekdays(text: str, language: str) -> Day | None:
             rest.append(digit)
         else:
             rest.append(word)
-        days |= own
+        if own and days:
+            first, last, dash = (
+                max(days),
+                min(own),
+                text[spans[-1][1] : span[0]].strip() in tuple("-–—"),
+            )
+            if link in _UNTIL or (dash and len(days) == 1 and not first and last >= 4):
+                days |= {day % 7 for day in range(first, last + 7 * (last < first))}
+        days, link = days | own, ""
         spans += [span] * bool(own)
     if not days or (short and (len(rest) > 1 or len("".join(rest)) > 2)):
         return None
-    week = rest[0] if len(rest) == 1 else ""
-    name = text if len(rest) < 2 else text[spans[0][0] : spans[-1][1]]
+    timed = _HOURS.search(text, spans[-1][1])  # then the rest says when, and not which week
+    week, name = ("", text[: spans[-1][1]]) if timed else (" ".join(rest), text)
     return Day((1, week, tuple(sorted(days))), name[:60], weekdays=frozenset(days), week=week)
 
 

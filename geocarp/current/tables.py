@@ -37,8 +37,12 @@ def read_listing(source: Path, hints: Hints, near: Box | None, report: Reporter)
             f"{table.source} has no column of days or rounds. {table.listing()} Name them with "
             "--column day=HEADER, --column truck=HEADER or both."
         )
-    days = [None] * len(table) if day is None else _days(table, day)
+    days: Sequence[Day | None] = [None] * len(table) if day is None else _days(table, day)
     names = [""] * len(table) if truck is None else _rounds(table, truck)
+    if (action := table.find("action")) is not None:  # as in routes.geojson
+        driven = [text == "drive" for text in table.texts(action)]
+        days = [None if skipped else day for day, skipped in zip(days, driven, strict=True)]
+        names = ["" if skipped else name for name, skipped in zip(names, driven, strict=True)]
     listing, places = _listing(columns, near, {day, truck}, report)
     said = {"the day": day, "the round": truck} | places
     taken = ", ".join(

@@ -10,7 +10,7 @@ import numpy as np
 from geocarp.feasibility.findings import Finding, finding_of, make_findings, rankings
 from geocarp.feasibility.running import Runner
 from geocarp.feasibility.scenarios import Scenario, as_text
-from geocarp.feasibility.sites import MOST_ALTERNATIVES, Haulage, Proposal
+from geocarp.feasibility.sites import MOST_ALTERNATIVES, Haulage, Proposal, option_letter
 from geocarp.feasibility.study_file import StudyFile
 from geocarp.feasibility.transfer import driving_rates
 from geocarp.feasibility.usage import FULL
@@ -174,7 +174,10 @@ class _Inquiry:
                     if index < MOST_ALTERNATIVES or stations[1:]:
                         tips = tuple(one.site for one in stations)
                         scenario = replace(
-                            base.scenario.changed(tip=tips), stations=stations, origin="station"
+                            base.scenario.changed(tip=tips),
+                            stations=stations,
+                            option=option_letter(index),
+                            origin="station",
                         )
                         self._add(scenario, {"station": "; ".join(map(as_text, tips))})
         self._plan("Planning with stations")

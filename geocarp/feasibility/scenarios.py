@@ -49,6 +49,8 @@ class Scenario:
     streams: tuple[Stream, ...]
     origin: Literal["given", "headroom", "station", "today"] = "given"
     stations: tuple[Station, ...] = ()
+    option: str = ""
+    """The letter by which the report knows those stations."""
     screened: bool = False
     """Whether it is planned at low effort only."""
 
@@ -75,7 +77,10 @@ class Scenario:
 
     @property
     def label(self) -> str:
-        return "today" if self.origin == "today" else describe(self.varied) or "as given"
+        return "today" if self.origin == "today" else self.worded(self.varied) or "as given"
+
+    def worded(self, varied: Mapping[str, str]) -> str:
+        return describe({**varied, **({"station": self.option} if self.option else {})})
 
     @property
     def choices(self) -> dict[str, str]:

@@ -36,6 +36,11 @@ class Proposal(NamedTuple):
     """Both at one collection, and the second after the stations' costs."""
 
 
+def option_letter(index: int) -> str:
+    """Of a proposal in its list."""
+    return chr(ord("A") + index % 26) + str(index // 26 or "")
+
+
 class _Sites(NamedTuple):
     lonlat: Floats
     names: list[str]

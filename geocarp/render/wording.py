@@ -35,7 +35,8 @@ def key_figures(view: PlanView) -> list[tuple[str, str]]:
     if settings.solver != "nphdc" and "current_total_m" not in summary:
         saving = summary["saving_percent"]
         comparison = f"{abs(saving):.1f}% {'shorter' if saving >= 0 else 'longer'}"
-        why = ", to save trucks, time or turns" * (saving < 0 and settings.solver == "search")
+        aims = "save trucks, time or turns" if settings.balance is None else "balance the shifts"
+        why = f", to {aims}" * (saving < 0 and settings.solver == "search")
         figures.append(("Saving", f"{comparison} than NPHDC's {km(summary['nphdc_total_m'])}{why}"))
     if "lower_bound_m" in summary:
         bound = f"within {summary['gap_percent'] + 0.05:.1f}% of the best possible"
@@ -129,9 +130,10 @@ def _against_today(view: PlanView) -> list[tuple[str, str]]:
 
 
 def households_moved(changes: Mapping[str, Any], households: float) -> str:
-    day, truck, new = (
-        changes[f"households_{key}"] for key in ("changing_day", "changing_truck", "new")
-    )
+    kinds = "changing_day", "changing_truck", "new", "dropped"
+    day, truck, new, lost = (changes[f"households_{kind}"] for kind in kinds)
     share = f" ({day / households:.1%})" if day and households else ""
-    more = f"; {new:,.0f} are new" * (new >= 0.5)
+    more = f"; {new:,.0f} are new" * (new >= 0.5) + f"; {lost:,.0f} lose their collection" * (
+        lost >= 0.5
+    )
     return f"{day:,.0f} households change day{share} and {truck:,.0f} change truck{more}"

@@ -93,7 +93,10 @@ def change_totals(rows: pd.DataFrame) -> dict[str, float]:
     return {
         "households_changing_day": float(households[rows["change"] == "day"].sum()),
         "households_changing_truck": float(households[rows["changes_truck"]].sum()),
-        "households_new": float(households[rows["change"] == "new"].sum()),
+        **{
+            f"households_{kind}": float(households[rows["change"] == kind].sum())
+            for kind in KINDS[2:]
+        },
     }
 
 

@@ -45,8 +45,7 @@ class Differences:
     @cached_property
     def summary(self) -> dict[str, Any]:
         before, after = self.before.summary, self.after.summary
-        dropped = self.changes["households"][self.changes["change"] == "dropped"].sum()
-        totals = change_totals(self.changes) | {"households_dropped": float(dropped)}
+        totals = change_totals(self.changes)
         return {
             **{key: round(value, 3) for key, value in totals.items()},
             "difference": {key: round(after[key] - before[key], 3) for key in COMPARED},

@@ -14,7 +14,7 @@ from geocarp.routes.record import PlanRecord
 from geocarp.streets.table import StreetTable
 from geocarp.waste.placement import Shares, joined
 
-STEP_M, REACH_M = 10.0, 20.0
+STEP_M, REACH_M, SAME_M = 10.0, 20.0, 0.2
 ALIGNED = 0.8
 """The least cosine between an old street and the new one that it has become."""
 SCRAP = 0.3
@@ -85,8 +85,15 @@ def _along(old: StreetTable, wanted: Ints, new: StreetTable, free: Ints) -> Shar
     row = np.repeat(np.arange(len(wanted)), counts)
     step_m = (old.length_m[wanted] / counts)[row]
     along = (np.arange(len(row)) - (np.cumsum(counts) - counts)[row] + 0.5) * step_m
+    lines, short = plane.flat(new.lines[free]), free[new.length_m[free] < 2 * STEP_M]
+    # A short street could fall between two steps, so the old one is also sampled at its middle.
+    middles = shapely.points(new.points(short, new.length_m[short] / 2) * plane.scale)
+    olds = plane.flat(old.lines[wanted])
+    piece, own = shapely.STRtree(olds).query_nearest(middles, SAME_M, all_matches=False)
+    share = np.nan_to_num(shapely.line_locate_point(olds[own], middles[piece], normalized=True))
+    row, along = np.append(row, own), np.append(along, share * old.length_m[wanted[own]])
+    step_m = np.append(step_m, new.length_m[short[piece]])
     points, headings = _on(old, wanted[row], along, plane)
-    lines = plane.flat(new.lines[free])
     point, line = shapely.STRtree(lines).query_nearest(
         shapely.points(points), REACH_M, all_matches=False
     )

@@ -10,6 +10,8 @@ from geocarp.current.days import NEVER, read_days
     [
         (["Monday", "TUE", "weds", "Thurs.", "Fri"], [{0}, {1}, {2}, {3}, {4}]),
         (["Mon/Thu", "Tue & Fri", "Wednesday and Saturday"], [{0, 3}, {1, 4}, {2, 5}]),
+        (["Mon-Fri", "Mon-Thu", "Monday to Saturday"], [{*range(5)}, {0, 3}, {*range(6)}]),
+        (["lunes a viernes", "sábado a lunes"], [{*range(5)}, {5, 6, 0}]),
         (["MWF", "TTh"], [{0, 2, 4}, {1, 3}]),
         (["Isnin", "Selasa/Jumaat", "Khamis"], [{0}, {1, 4}, {3}]),
         (["segunda-feira", "Terça", "sáb"], [{0}, {1}, {5}]),
@@ -27,6 +29,27 @@ def test_weekdays_in_their_languages_and_short_forms(texts, weekdays):
 def test_spellings_of_one_day_are_one_group_under_the_first():
     days = read_days(["Mon/Thu", "monday, thursday", "THU + MON", "Mon"])
     assert [day.name for day in days.values()] == ["Mon/Thu"] * 3 + ["Mon"]
+
+
+@pytest.mark.parametrize(
+    "texts",
+    [
+        ["1st and 3rd Tuesday", "2nd and 4th Tuesday"],
+        ["Tue odd weeks", "Tue (even weeks)"],
+        ["Monday Week 1 North", "Monday Week 2 North"],
+    ],
+)
+def test_further_words_keep_days_apart(texts):
+    assert [(day.name, len(day.weekdays)) for day in read_days(texts).values()] == [
+        (one, 1) for one in texts
+    ]
+
+
+def test_hours_do_not():
+    days = read_days(
+        ["Lunes y jueves: Matutino (06 a 14 hrs.)", "LUNES Y JUEVES: Nocturno (22 a 06 hrs.)"]
+    )
+    assert {day.name for day in days.values()} == {"Lunes y jueves"}
 
 
 def test_alternate_weeks_numbers_letters_and_no_collection():

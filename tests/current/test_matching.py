@@ -159,10 +159,12 @@ def test_a_saved_plan_matches_streets_that_were_redrawn_and_renumbered(tmp_path)
     assert (moved["households_changing_day"], moved["households_changing_truck"]) == (0, 0)
 
 
-def test_a_plans_own_export_is_a_service_too(tmp_path):
+@pytest.mark.parametrize("file", ["streets.csv", "routes.geojson"])
+def test_a_plans_own_files_are_a_service_too(tmp_path, file):
     text = rows_and_columns(4, lambda k: f"Thu,R{k % 2}", lambda k: "Mon,Blue", "street,day,round")
     first = grid().plan(tmp_path, current=table(tmp_path, text), keep="trucks")
-    again = grid().plan(tmp_path, current=first.export("csv", tmp_path)[0], keep="trucks")
+    first.export("csv", first.save(tmp_path / "out"))
+    again = grid().plan(tmp_path, current=tmp_path / "out" / file, keep="trucks")
     assert [by_name(again, key) for key in ("day_name", "truck_name")] == [
         by_name(first, key) for key in ("day_name", "truck_name")
     ]
@@ -204,3 +206,14 @@ def test_montevideos_circuits(data, tmp_path, name):
     names = set(plan.routes["truck_name"])
     assert len(names) > 5
     assert all("_" in one for one in names)
+
+
+def test_a_sliver_that_a_new_cut_leaves_is_no_new_work(tmp_path):
+    old = long_street().plan(tmp_path, depot=DEPOT).save(tmp_path / "old")
+    zones = boxes(tmp_path, (-1, -1, 9.99, 1, {}), (9.99, -1, 11, 1, {}))
+    assert (
+        long_street()
+        .plan(tmp_path, depot=DEPOT, current=old, zones=zones)
+        .summary["households_new"]
+        == 0
+    )

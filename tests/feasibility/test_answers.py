@@ -126,7 +126,7 @@ def test_a_station_pays_on_a_long_haul_and_only_the_best_sites_are_planned(study
 @pytest.mark.parametrize(("blocks", "answer"), [(400, "is worth it"), (20, "is not worth it")])
 def test_a_proposed_station_lies_by_the_town(study, tmp_path, blocks, answer):
     result = study(far_tip(tmp_path, blocks) + "[transfer]")
-    assert f"{answer}. At 0.00300,100.00600 (Tip Road)" in result.out
+    assert f"{answer}. The best choice, at 0.00300,100.00600 (Tip Road)" in result.out
 
 
 def test_the_epas_example_breaks_even_at_35(study, tmp_path):

@@ -195,3 +195,12 @@ def test_any_mixture_of_options_passes_its_audit_and_loses_no_waste(
         assert plan.summary["demand_kg"] + plan.summary["unserved_kg"] == pytest.approx(
             before.summary["demand_kg"]
         )
+
+
+def test_a_small_truck_takes_no_more_than_it_must_unless_that_saves_a_truck(tmp_path):
+    """One large truck has time for the rest on both days, so nothing is gained by sharing it."""
+    plan = with_lanes().plan(tmp_path, truck=[BIG, SMALL], traffic_rules=True, shift=3.6, days=2)
+    assert {name for name, kinds in by_name(plan, "kind").items() if "small" in kinds} == {
+        "Narrow",
+        "Weak",
+    }

@@ -123,6 +123,9 @@ class Problem:
     def with_fleet(self, fleet: tuple[TruckType, ...]) -> "Problem":
         return self._keeping_links(replace(self, fleet=fleet))
 
+    def with_spread(self, spread: int | None) -> "Problem":
+        return self._keeping_links(replace(self, spread=spread))
+
     def for_one_truck(self, time: int) -> "Problem":
         """One whose shift is long enough for this time, and that seeks nothing but least cost."""
         limit = max(time, self.shift_limit or 0)

@@ -56,8 +56,6 @@ class Stage:
     borders: Borders
     least_work: int = 0
     empties: bool = False
-    levels: bool = False
-    """Whether it holds the shifts to the problem's spread."""
     after_epoch: Callable[[], None] = lambda: None
     bundle_sizes: tuple[float, float] = (1.0, 1.0)
     """The first and the last."""
@@ -66,12 +64,12 @@ class Stage:
         limit = self.problem.shift_limit
         if self.empties and limit:
             return emptying.tolls(shifts, limit, done)
-        return self.window(shifts).tolls(shifts) if self.levels and limit else {}
+        return self.window(shifts).tolls(shifts) if self.problem.spread is not None else {}
 
     def window(self, shifts: list[Shift]) -> Window:
         window = Window(self.least_work, 0, self.problem.shift_limit or 0)
         spread = self.problem.spread
-        return window.narrowed(shifts, spread) if self.levels and spread is not None else window
+        return window.narrowed(shifts, spread) if spread is not None else window
 
     def bundle_size(self, fraction: float) -> float:
         first, last = self.bundle_sizes

@@ -16,11 +16,14 @@ from geocarp.carp.shifts.emptying import spare_trucks
 from geocarp.carp.shifts.filling import even_shifts, fewest_shifts
 from geocarp.carp.shifts.packing import added_time, pack
 from geocarp.carp.shifts.trading import trade
+from geocarp.carp.shifts.windows import excess_spread
 
 TRIPS_ALONE, FIRST_SHIFTS, EMPTYING = 0.4, 0.52, 0.78
 """How far through the work each stage ends. With no truck to spare, the last stage is longer."""
 LARGE_FLEET, MUCH_SPARE, EMPTYING_STEPS = 40, 0.08, 100
 """With fewer trucks to spare, and fewer steps for each task, tolls empty none of a large fleet."""
+LEVELLING, LEVELLINGS = 0.4, 3
+"""The share of the work that a try at the spread takes, and the most tries."""
 HELPERS = 5
 """Trucks whose work is shared out again for each one that has a token day."""
 
@@ -37,6 +40,7 @@ class Search:
         random: np.random.Generator,
         show: Callable[[float, int], None],
     ) -> None:
+        self._spread, problem = problem.spread, problem.with_spread(None)
         self._problem, self._tuning = problem, (tuning := means.tuning)
         self._unit = _temperature_unit(problem, start)
         price = (
@@ -56,7 +60,21 @@ class Search:
         )
 
     def run(self, budget: Budget) -> None:
-        """Improve `best`, which is feasible at every moment."""
+        """Improve `best`, which is feasible at every moment.
+
+        Shifts are levelled last, and with steps of their own, so that it never costs a truck.
+        """
+        timed = self._spread is not None and budget.seconds is not None
+        self._shorten(budget.part(0, 1 - LEVELLING) if timed else budget)
+        self._problem = problem = self._problem.with_spread(self._spread)
+        self.best = Incumbent(problem, self.best.shifts, self._borders)
+        for attempt in range(1 if timed else LEVELLINGS):
+            if excess_spread(problem, shifts := self.best.shifts) and not budget.stopped():
+                if attempt == 1:
+                    shifts = self._balanced(shifts, problem.shift_limit or 0, everyone=True)
+                self._cool(shifts, budget.part(1 - LEVELLING, 1), self._tuning.warm)
+
+    def _shorten(self, budget: Budget) -> None:
         if self._problem.shift_limit is None:
             self._cool(self.best.shifts, budget, self._tuning.hot)
             return
@@ -155,7 +173,6 @@ class Search:
             self._borders,
             0 if empties else least_fair_work(self._problem, shifts),
             empties,
-            levels=last and problem.spread is not None,
             bundle_sizes=self._bundle_sizes(last=last),
         )
         if problem.tips != (problem.depot,):  # settle which trips start at the depot

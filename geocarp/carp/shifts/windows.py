@@ -11,6 +11,8 @@ TOLL = 2.0
 """On the time of a shift that is too long, in times the solution's own cost for a unit of time."""
 AIM = 0.97
 """The share of the allowed spread that is used, since the mean moves as the routes get shorter."""
+NARROWEST = 150
+"""A window under this part of a shift leaves the search no room to move."""
 
 
 class Window(NamedTuple):
@@ -28,7 +30,10 @@ class Window(NamedTuple):
 
     def narrowed(self, shifts: Sequence[Shift], spread: int) -> "Window":
         """To this spread, with the mean well inside it and as little else outside as can be."""
-        times, width = [one.time for one in shifts], int(AIM * spread)
+        times, width = (
+            [one.time for one in shifts],
+            max(int(AIM * spread), self.most_time // NARROWEST),
+        )
         mean = sum(times) // len(times)
         middle = (min(times) + max(times)) // 2
         most = min(max(middle + width // 2, mean + width // 4), mean + 3 * width // 4)

@@ -98,6 +98,7 @@ def _stacked_bars(labels: list[str], series: Mapping[str, np.ndarray]) -> str:
 
 def swing_chart(swings: Sequence[Swing], cost: float) -> str:
     """A bar from the cost at each input's low value to that at its high one."""
+    swings = [one for one in swings if one.costs[0] != one.costs[1]] or swings
     labels = [
         f"{one.name}, {one.factors[0] - 1:+.0%} to {one.factors[1] - 1:+.0%}" for one in swings
     ]

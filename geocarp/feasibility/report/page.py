@@ -11,6 +11,7 @@ from geocarp.feasibility.report.verdict import verdict
 from geocarp.feasibility.report.words import site_words
 from geocarp.feasibility.risk import DAYS
 from geocarp.feasibility.sensitivity import FARTHEST, FARTHEST_WORK, swings
+from geocarp.feasibility.sites import option_letter
 from geocarp.render.map.picture import map_picture
 from geocarp.render.templating import fill_template
 from geocarp.render.view import CREDIT, PlanView
@@ -43,6 +44,7 @@ def report_page(results: Results) -> str:
         depot=results.depot,
         visits=first and first.best.scenario.streams[0].settings.visits_per_week * WEEKS_A_YEAR,
         site_words=site_words,
+        option_letter=option_letter,
         assumptions=assumptions(results.study),
         warnings=list(dict.fromkeys(text for one in outcomes for text in one.warnings)),
         bound_notes=sorted({one.bound_note for one in outcomes} - {""}),

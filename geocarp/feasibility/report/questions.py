@@ -73,7 +73,8 @@ def on_transfer(answer: Answer) -> list[str]:
         f"{own['haul_round_trip_km']:,.1f} km."
     )
     return [
-        f"A transfer station {verb}. At {site_words(station.scenario.stations)} it "
+        f"A transfer station {verb}. The best choice, at "
+        f"{site_words(station.scenario.stations)}, "
         f"{'saves' if saved > 0 else 'adds'} {money(station, abs(saved))} a year, and handles "
         f"{own['station_tonnes_per_day']:,.1f} t a day with {counted(own['trailers'], 'trailer')}. "
         f"{even} Land and permits are not checked."

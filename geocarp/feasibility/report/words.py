@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from geocarp.feasibility.findings import Finding
-from geocarp.feasibility.scenarios import Station, describe
+from geocarp.feasibility.scenarios import Station
 from geocarp.render.wording import counted
 
 
@@ -12,7 +12,7 @@ def money(finding: Finding, amount: float, digits: int = 0) -> str:
 
 
 def named(finding: Finding) -> str:
-    choices = describe(finding.scenario.choices)
+    choices = finding.scenario.worded(finding.scenario.choices)
     return f"number {finding.scenario.number}" + f" ({choices})" * bool(choices)
 
 

@@ -55,7 +55,6 @@ def comparison_page(differences: Differences, titles: tuple[str, str]) -> str:
         titles=titles,
         figures=compared_figures(summary),
         moved=households_moved(summary, summary["after"]["households"]),
-        dropped=summary["households_dropped"],
         flows=[
             (*(f"Day {one}" if one.isdecimal() else one for one in days), count)
             for days, count in flows.items()

@@ -1,6 +1,7 @@
 """Giving each task to a squad: the one that does it quickest, as far as whole trucks allow."""
 
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -12,46 +13,76 @@ NEAR_M = 20_000
 """A task this far from a squad's others counts as twice the work."""
 
 
-def allot(work: Floats, zone: Ints, positions: Floats, counts: Floats, *, level: bool) -> Ints:
-    """`work` is by squad and task, in shifts; `counts` has each squad's trucks, or infinity.
+class Allotment:
+    """`work` is by squad and task, in shifts; `counts` has each squad's trucks, or infinity."""
 
-    With `level`, the squads of a zone get the same work for each truck.
-    """
-    squad = work.argmin(axis=0)
-    if len(work) == 1:
-        return np.asarray(squad)
-    rows = list(grouped(zone).values())
-    zones = [_Share(work[:, own], positions[own], squad[own]) for own in rows]
-    _hold_to(counts, zones)
-    if (sum(one.trucks for one in zones) > counts).any() and np.isfinite(counts).all():
-        whole = _Share(work, positions, squad)  # the estimates may be too cautious
-        whole.level(counts)
-        return whole.squad
-    for own, share in zip(rows, zones, strict=True):
-        while any(share.drop_truck(one, np.zeros(len(counts))) for one in share.emptiest_first()):
-            pass
-        if level:
-            share.level(share.trucks)
-        squad[own] = share.squad
-    return np.asarray(squad)
+    def __init__(
+        self, work: Floats, day: Ints, zone: Ints, positions: Floats, counts: Floats
+    ) -> None:
+        self._days: list[list[_Share]] = []
+        self._size, self._counts = len(day), counts
+        for rows in grouped(day).values():
+            parts = [rows[own] for own in grouped(zone[rows]).values()]
+            zones = [
+                _Share(own, work[:, own], positions[own], work[:, own].argmin(axis=0))
+                for own in parts
+            ]
+            if (
+                not _held_to(counts, zones) and np.isfinite(counts).all()
+            ):  # estimates may be too cautious
+                zones = [_Share(rows, work[:, rows], positions[rows], work[:, rows].argmin(axis=0))]
+                zones[0].level(counts)
+            self._days.append(zones)
+
+    @property
+    def squad(self) -> Ints:
+        squad = np.zeros(self._size, np.int64)
+        for share in chain(*self._days):
+            squad[share.tasks] = share.squad
+        return squad
+
+    def thrifty(self) -> "Allotment":
+        """With each truck given up whose work the others can take on every day."""
+        while True:
+            fleet = np.max(
+                [np.sum([one.trucks for one in own], axis=0) for own in self._days], axis=0
+            )
+            work = sum(one.loads for one in chain(*self._days))
+            for squad in np.argsort(work / len(self._days) - fleet, kind="stable").tolist():
+                before = [one.squad.copy() for one in chain(*self._days)]
+                fewer = fleet - (np.arange(len(fleet)) == squad)
+                if fleet[squad] and all(_held_to(fewer, zones) for zones in self._days):
+                    break
+                for share, own in zip(chain(*self._days), before, strict=True):
+                    share.squad = own
+            else:
+                return self
+
+    def levelled(self) -> "Allotment":
+        """With the same work for each truck of a zone."""
+        for share in chain(*self._days):
+            share.level(np.minimum(share.trucks, self._counts))
+        return self
 
 
-def _hold_to(counts: Floats, zones: list["_Share"]) -> None:
+def _held_to(counts: Floats, zones: list["_Share"]) -> bool:
+    """Hands work over until no squad has more trucks than this, if it can."""
     while (free := counts - sum(one.trucks for one in zones)).min() < 0:
-        options = [
-            (one.last_truck[at], index, at)
+        options = sorted(
+            (one.last_truck[squad], index, squad)
             for index, one in enumerate(zones)
-            for at in one.emptiest_first()
-            if free[at] < 0
-        ]
-        if not any(zones[index].drop_truck(at, free.clip(0)) for _, index, at in sorted(options)):
-            return
+            for squad in np.flatnonzero((one.trucks > 0) & (free < 0)).tolist()
+        )
+        if not any(zones[index].drop_truck(squad, free.clip(0)) for _, index, squad in options):
+            return False
+    return True
 
 
 @dataclass
 class _Share:
-    """One zone's tasks, and who has them."""
+    """One zone's tasks on one day, and who has them."""
 
+    tasks: Ints
     work: Floats
     positions: Floats
     squad: Ints
@@ -68,10 +99,6 @@ class _Share:
     def last_truck(self) -> Floats:
         """The work that each squad would have to give up to do with one less."""
         return self.loads - (self.trucks - 1) * FULL
-
-    def emptiest_first(self) -> list[int]:
-        trucks = self.trucks
-        return [one for one in np.argsort(self.last_truck, kind="stable").tolist() if trucks[one]]
 
     def drop_truck(self, giver: int, free: Floats) -> bool:
         """If the others' trucks, with so many `free` ones, have room for what it does."""

@@ -2,13 +2,11 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from geocarp.carp.solvers import open_solver
 from geocarp.progress import Reporter
 from geocarp.routing.formulation import RoutingProblem
 from geocarp.routing.labels import Brief
-from geocarp.routing.parts.days import fresh_days
+from geocarp.routing.parts.days import fresh_draft, survey
 from geocarp.routing.parts.drafting import Draft, Drafter
 from geocarp.routing.parts.nearest import Nearest
 from geocarp.routing.parts.today import (
@@ -43,14 +41,14 @@ def arrange(
     solving = settings.model_dump(include={"solver", "seed", "effort", "time_limit", "threads"})
     with open_solver(len(zone), **solving, report=report, describe=routing.describe) as solver:
         drafter, baseline = Drafter(routing, zone, solver), None
-        if not kept and (routing.squads[1:] or (np.ptp(zone) and days[1:])):
-            drafter.survey(len(days))
         if today is None:
-            draft = drafter.draft(fresh_days(drafter, days))
+            draft = fresh_draft(drafter, days)
         else:
             from geocarp.routing.parts.improving import Improver
             from geocarp.routing.parts.rounds import todays_rounds
 
+            if not kept:
+                survey(drafter, days)
             if today.has_rounds:
                 baseline = todays_rounds(
                     today, today.days or days, drafter, nearest, settings, report

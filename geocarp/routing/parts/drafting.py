@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -13,14 +12,24 @@ from geocarp.carp.model.pricing import Shift
 from geocarp.carp.model.problem import Problem, TruckType
 from geocarp.carp.solvers import SEARCHING, Solver, Start
 from geocarp.routing.formulation import RoutingProblem
-from geocarp.routing.parts.allotting import allot
-from geocarp.routing.parts.fleet import Duty, fleet_slices, trucks_hired, with_kinds
+from geocarp.routing.parts.allotting import Allotment
+from geocarp.routing.parts.fleet import (
+    TRUCK_WORTH_M,
+    Duty,
+    fleet_slices,
+    trucks_hired,
+    trucks_needed,
+    with_kinds,
+)
 from geocarp.routing.parts.work import task_work
+from geocarp.routing.road_graph import COST_PER_METRE
 
 NO_DAY = 0
 """Of a task that a draft leaves to others."""
 QUICK = 0.1
 """The effort, or share of the time, of a draft that is made only to judge by."""
+QUICK_EXCESS = 1.03
+"""By about this, a quick draft is longer than a full one."""
 RETRIES = 2
 
 
@@ -28,6 +37,16 @@ class Draft(NamedTuple):
     duties: list[Duty]
     nphdc: list[Duty]
     """The published heuristic's answer for the same parts."""
+
+    @property
+    def score_m(self) -> float:
+        """Its driving, and its trucks as driving. One that the fleet lacks outweighs all else."""
+        driving = sum(one.shift.cost for one in self.duties) / COST_PER_METRE
+        return (
+            driving
+            + TRUCK_WORTH_M * trucks_needed(self.duties).total()
+            + 1e15 * trucks_hired(self.duties)
+        )
 
     def on(self, days: Sequence[int]) -> "Draft":
         return Draft(*([one for one in own if one.day in days] for own in self))
@@ -87,40 +106,49 @@ class Drafter:
 
     def over_days(self, days: int) -> Ints:
         """Each task's squad, if the work were divided evenly between so many days."""
-        one_zone = np.zeros(len(self.zone), np.int64)
-        return allot(self.work / days, one_zone, self.routing.positions, self._counts, level=False)
+        whole = np.zeros(len(self.zone), np.int64)
+        if len(self._counts) == 1:
+            return whole
+        return Allotment(self.work / days, whole, whole, self.routing.positions, self._counts).squad
 
-    def survey(self, days: int) -> None:
-        """Learn from a quick draft with all the work on one day."""
+    def on_one_day(self, days: int, stage: str, effort: float, share: float) -> Draft:
+        """All the work, with the trucks of so many days."""
         squad = self.over_days(days)
-        self._solve(
-            self._parts(np.ones_like(squad), squad, days), "Sizing up the work", QUICK, QUICK
-        )
+        return self._solve(self._parts(np.ones_like(squad), squad, days), stage, effort, share)
 
     def draft(
         self, day: Ints, stage: str = SEARCHING, effort: float = 1, share: float = 1
     ) -> Draft:
-        """Where one squad falls short and others might help, the work is allotted again."""
-        retries = RETRIES * (len(self._counts) > 1 and np.isfinite(self._counts).any())
-        squad = self._allotted(day)
-        best = self._solve(self._parts(day, squad), stage, effort, share * (0.8 if retries else 1))
-        for _ in range(retries):
-            if not (hired := trucks_hired(best.duties)) or self.solver.interrupts:
+        """With several squads, what each solution teaches is used to try for fewer trucks."""
+        if len(self._counts) == 1:
+            return self._solve(self._parts(day, np.zeros_like(day)), stage, effort, share)
+        tried = [self._allotted(day, thrifty=False)]
+        best = self._solve(self._parts(day, tried[0]), stage, effort, share * 0.6)
+        for _ in range(RETRIES):
+            squad = self._allotted(day, thrifty=True)
+            if self.solver.interrupts or any(np.array_equal(squad, one) for one in tried):
                 break
-            if np.array_equal(squad, squad := self._allotted(day)):
+            tried.append(squad)
+            again = self._solve(
+                self._parts(day, squad), "Trying for fewer trucks", effort, share * 0.6
+            )
+            best = min(best, again, key=lambda one: one.score_m)
+            if best is again and not trucks_hired(best.duties):
                 break
-            again = self._solve(self._parts(day, squad), stage, effort, share * 0.6)
-            best = again if trucks_hired(again.duties) < hired else best
         return best
 
-    def _allotted(self, day: Ints) -> Ints:
-        squad, level = np.zeros_like(day), self.routing.squads[0].problem.spread is not None
-        if len(self._counts) > 1:
-            work, positions = self.work, self.routing.positions
-            for rows in grouped(day).values():
-                squad[rows] = allot(
-                    work[:, rows], self.zone[rows], positions[rows], self._counts, level=level
-                )
+    def _allotted(self, day: Ints, *, thrifty: bool) -> Ints:
+        squad, rows = np.zeros_like(day), np.flatnonzero(day != NO_DAY)
+        found = Allotment(
+            self.work[:, rows],
+            day[rows],
+            self.zone[rows],
+            self.routing.positions[rows],
+            self._counts,
+        )
+        found = found.thrifty() if thrifty else found
+        level = self.routing.squads[0].problem.spread is not None
+        squad[rows] = (found.levelled() if level else found).squad
         return squad
 
     def _parts(self, day: Ints, squad: Ints, copies: int = 1) -> list[Part]:
@@ -162,4 +190,4 @@ def _narrowed(part: Part) -> Part:
     problem = part.start.problem
     if problem.spread is None:
         return part
-    return part._replace(start=Start(replace(problem, spread=problem.spread // 2)))
+    return part._replace(start=Start(problem.with_spread(problem.spread // 2)))

@@ -14,6 +14,8 @@ from geocarp.routing.formulation import GRAMS_PER_KG
 from geocarp.routing.squads import Squad
 from geocarp.settings import FleetOptions
 
+TRUCK_WORTH_M = 150_000
+"""The driving, over all the days, that it is worth to own one truck less."""
 HIRED = -1
 """The kind of a truck that the fleet does not have."""
 

@@ -9,19 +9,16 @@ import numpy as np
 
 from geocarp.arrays import Floats, Ints
 from geocarp.routing.parts.days import fresh_days
-from geocarp.routing.parts.drafting import NO_DAY, QUICK, Draft, Drafter, served_by
+from geocarp.routing.parts.drafting import NO_DAY, QUICK, QUICK_EXCESS, Draft, Drafter, served_by
 from geocarp.routing.parts.fleet import Duty, trucks_hired, trucks_needed
-from geocarp.routing.parts.moves import TRUCK_WORTH_M, Moves, matched
+from geocarp.routing.parts.moves import Moves, matched
 from geocarp.routing.parts.nearest import Nearest
 from geocarp.routing.parts.neighbourhoods import neighbourhoods
 from geocarp.routing.parts.today import Today
-from geocarp.routing.road_graph import COST_PER_METRE
 from geocarp.settings import RoundOptions
 
 AS_GOOD = 1.005
 """Today's rounds stay unless new ones save more than this."""
-QUICK_EXCESS = 1.03
-"""By about this, a quick draft is longer than a full one."""
 
 
 @dataclass(frozen=True)
@@ -130,12 +127,7 @@ class Improver:
         return float(self._price_m[day != self.today.day].sum())
 
     def _score_m(self, draft: Draft, excess: float = 1) -> float:
-        """A truck that the fleet does not have outweighs all else."""
-        driving = sum(one.shift.cost for one in draft.duties) / COST_PER_METRE
-        own = (driving + TRUCK_WORTH_M * trucks_needed(draft.duties).total()) / excess
-        return (
-            own + self._penalty_m(self._by_task(draft, "day")) + 1e15 * trucks_hired(draft.duties)
-        )
+        return draft.score_m / excess + self._penalty_m(self._by_task(draft, "day"))
 
     def _or_as_today(self, draft: Draft) -> Draft:
         """With today's rounds on each day on which they are sound and as good."""

@@ -10,10 +10,9 @@ from scipy.optimize import linear_sum_assignment
 from scipy.spatial import KDTree
 
 from geocarp.arrays import Floats, Ints, grouped, heaviest, sums
+from geocarp.routing.parts.fleet import TRUCK_WORTH_M
 from geocarp.routing.parts.work import FULL
 
-TRUCK_WORTH_M = 150_000
-"""The driving, over all the days, that it is worth to own one truck less."""
 MOVE_M = 1_000
 """The trouble of moving a neighbourhood, however few its homes."""
 ISLAND_WORK = 0.3

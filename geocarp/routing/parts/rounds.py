@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Sequence
 
 import numpy as np
+from scipy.spatial import KDTree
 
-from geocarp.arrays import Floats, Ints, grouped, heaviest, sums
+from geocarp.arrays import Flags, Floats, Ints, grouped, heaviest, sums
 from geocarp.carp.model.nearness import divide
 from geocarp.carp.model.pricing import Shift
 from geocarp.carp.model.problem import TruckType
@@ -25,7 +26,8 @@ from geocarp.settings import Settings
 
 STAGE = "Finding the best order in today's rounds"
 MOST_ADDED = 0.25
-"""Of a shift. More new work than this, for which a round has no time, gets trucks of its own."""
+"""Of a shift. A larger estate, for which the nearest round has no time, gets trucks of its own."""
+AMONG_M = 300
 
 
 def todays_rounds(
@@ -122,10 +124,18 @@ def _with_new_work(
                 wanted &= (beside != NONE) & np.isfinite(work[squad_of_round[own[beside]], tasks])
                 joined[wanted] = own[beside[wanted]]
     work = np.where(joined == NEW_WORK, 0, work[squad_of_round[joined], tasks])
-    old, new = (
-        sums(joined + 1, work * rows)[joined + 1] for rows in (own != NEW_WORK, own == NEW_WORK)
-    )
-    return np.where((own == NEW_WORK) & (new > np.maximum(MOST_ADDED, 1 - old)), NEW_WORK, joined)
+    apart = _estates(own != NEW_WORK, nearest.positions)
+    old, new = (sums(joined + 1, work * rows)[joined + 1] for rows in (~apart, apart))
+    return np.where(apart & (new > np.maximum(MOST_ADDED, 1 - old)), NEW_WORK, joined)
+
+
+def _estates(known: Flags, positions: Floats) -> Flags:
+    """New work that does not lie among today's streets."""
+    if known.all() or not known.any():
+        return ~known
+    metres = KDTree(positions[known]).query(positions)[0]
+    far = metres > AMONG_M
+    return np.asarray(KDTree(positions[far]).query(positions)[0] < metres) if far.any() else far
 
 
 def _in_best_order(

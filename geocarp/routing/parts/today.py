@@ -152,8 +152,9 @@ def require_whole_rounds(today: Today, zone: Ints, zones: Sequence[Zone]) -> Non
     for index, tasks in grouped(today.round).items():
         own, found = today.rounds[index], sorted(set(zone[tasks].tolist()) - {OUTSIDE})
         if index != NEW_WORK and (own.truck or own.name) and found[1:]:
+            day = f" on {today.day_names.get(own.day, f'day {own.day}')}" * bool(own.day)
             raise InputError(
-                f"Round {own.name or own.truck} collects in two zones today, "
+                f"Round {own.name or own.truck} collects in two zones{day or ' today'}, "
                 f"{zones[found[0]].name!r} and "
                 f"{zones[found[1]].name!r}. Leave out --zones, or use --keep days."
             )

@@ -92,3 +92,12 @@ def test_rounds_keep_their_kind_and_depot_and_need_their_trucks(tmp_path):
     assert by_name(new, "kind") == by_name(old, "kind")
     with pytest.raises(geocarp.InputError, match="rounds take 2 trucks, and the fleet has 1"):
         grid().plan(tmp_path, current=table(tmp_path, ROUNDS), keep="trucks", fleet="9000:1")
+
+
+def test_lanes_among_a_round_join_it_however_full_it_is(tmp_path):
+    town = grid(6)
+    for x in range(6):
+        town.way((x, 5), (x, 7))
+    text = rows_and_columns(6, lambda k: "Mon,A", lambda k: "Mon,A", "street,day,truck")
+    plan = town.plan(tmp_path, current=table(tmp_path, text), keep="trucks", shift=1)
+    assert plan.summary["shifts"] == 1

@@ -81,3 +81,21 @@ def test_a_balance_that_cannot_be_met_says_how_near_it_came(tmp_path):
     assert (
         f"not met: the nearest found has {plan.summary['spread_hours']:.2f} h" in plan.warnings[0]
     )
+
+
+def test_a_balance_that_is_met_anyway_changes_nothing():
+    options = {"sample": True, "shift": 3, "effort": 0.05}
+    assert geocarp.plan(balance=3, **options).summary == geocarp.plan(**options).summary
+
+
+def test_a_fleet_that_does_the_work_in_whole_shifts_is_not_refused_over_several_days(
+    tmp_path, wards
+):
+    options = {"zones": wards, "shift": 0.8}
+    shifts = grid(6).plan(tmp_path, **options).summary["shifts"]
+    for days in (2, 3):
+        trucks = -(-shifts // days)
+        assert (
+            grid(6).plan(tmp_path, days=days, fleet=f"9000:{trucks}", **options).summary["trucks"]
+            == trucks
+        )
