@@ -9,7 +9,7 @@ from geocarp.files import write_files
 from geocarp.inputs.option_values import at_home
 from geocarp.render.exports.spreadsheets import changes_csv
 from geocarp.render.output import check_comparison_folder
-from geocarp.result import Plan, load, tables_of
+from geocarp.result import Plan, load, view_of
 from geocarp.routes.changes import by_way
 from geocarp.routes.comparison import Differences
 
@@ -55,7 +55,9 @@ def compare(
     for one in (before, after):
         if not isinstance(one, Plan | str | os.PathLike):
             raise InputError(f"Give a Plan or the path of one, not a {type(one).__name__}.")
-    tables = (tables_of(one if isinstance(one, Plan) else load(one)) for one in (before, after))
+    tables = (
+        view_of(one if isinstance(one, Plan) else load(one)).tables for one in (before, after)
+    )
     return Comparison(Differences(*tables), (_title(before), _title(after)))
 
 

@@ -23,9 +23,10 @@ from geocarp.routing.recording import record_plan
 from geocarp.settings import Settings, validated
 from geocarp.streets.choices import way_permits
 from geocarp.streets.rules.driving_side import driving_side
-from geocarp.streets.selection import select
+from geocarp.streets.selection import Selection, select
 from geocarp.streets.simplify import simplify
-from geocarp.streets.sizes import rules_by_size
+from geocarp.streets.sizes import SizeRules, rules_by_size
+from geocarp.streets.table import StreetTable
 from geocarp.waste.demand import street_waste
 from geocarp.waste.own_files import OwnFiles, read_own_files
 
@@ -77,14 +78,21 @@ def _settled(settings: Settings, source: Source, files: OwnFiles, report: Report
     return settings.model_copy(update=found)
 
 
-def _route(
-    source: Source, files: OwnFiles, brief: Brief, settings: Settings, report: Reporter
-) -> PlanRecord:
+def chosen_streets(
+    source: Source, settings: Settings, report: Reporter
+) -> tuple[list[SizeRules], StreetTable, Selection]:
+    """The rules, the streets before any cut, and those in and out of the area."""
     report.stage("Simplifying streets")
     permits = way_permits(source.extract, settings)
     sizes = rules_by_size(source, permits, traffic=settings, fleet=settings, report=report)
     whole = simplify(source.extract, *(size.rules.ways for size in sizes))
-    selection = select(whole, source.area, settings, report)
+    return sizes, whole, select(whole, source.area, settings, report)
+
+
+def _route(
+    source: Source, files: OwnFiles, brief: Brief, settings: Settings, report: Reporter
+) -> PlanRecord:
+    sizes, whole, selection = chosen_streets(source, settings, report)
     report.stage("Working out the waste")
     waste, placement = street_waste(
         whole,

@@ -108,7 +108,7 @@ def load(path: str | os.PathLike[str]) -> Plan:
     return Plan(PlanTables(record), claimed)
 
 
-def tables_of(plan: Plan) -> PlanTables:
+def view_of(plan: Plan) -> PlanView:
     """For the package's own use."""
     plan._require_sound()
-    return plan._view.tables
+    return plan._view

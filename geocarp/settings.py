@@ -42,6 +42,10 @@ def value_name(field: FieldInfo) -> str:
     return str(field.json_schema_extra["value"])
 
 
+def is_repeatable(field: FieldInfo) -> bool:
+    return value_name(field).endswith("...") and not value_name(field).endswith(",...")
+
+
 class Options(BaseModel):
     """A group of options, which help shows under the first line of the group's docstring."""
 
@@ -113,9 +117,11 @@ class StreetOptions(FileOptions):
     """Streets"""
 
     allow: StreetChoices = option(
-        (), "STREET...", "Trucks are let in: a name, way id, polygon file, or 'private' for all."
+        (), "STREET...", "Trucks are let in: as for --avoid, or 'private' for all."
     )
-    avoid: StreetChoices = option((), "STREET...", "Never drive: a name, way id or polygon file.")
+    avoid: StreetChoices = option(
+        (), "STREET...", "Never drive: a name, way id, LAT,LON or polygon file."
+    )
     leave_out: StreetChoices = option((), "STREET...", "Drive if need be, but do not serve.")
 
 
@@ -260,13 +266,24 @@ class RoundOptions(FileOptions):
     current: File | None = option(
         None, "SOURCE", "Today's service: a saved plan, or a table or layer of days and rounds."
     )
-    keep: Annotated[Literal["days", "trucks"], Word] | None = option(
-        None, "days|trucks", "No home changes its day; or its day and its truck."
+    keep: Annotated[Literal["days", "trucks", "routes"], Word] | None = option(
+        None,
+        "days|trucks|routes",
+        "No home changes its day; nor its truck; nor a route needlessly.",
+    )
+    assign: File | None = option(
+        None,
+        "FILE",
+        "With --keep: streets that go to another day or truck, listed as for --current.",
     )
     change_penalty: Number = option(
         50, "METRES", "Driving that is worth sparing a household a change of day.", ge=0, le=1e9
     )
     zones: File | None = option(None, "FILE", "Polygons. No shift collects in two of them.")
+
+    @property
+    def keeps_rounds(self) -> bool:
+        return self.keep in ("trucks", "routes")
 
 
 class TrafficOptions(Options):
@@ -348,6 +365,8 @@ class Settings(
             raise ValueError("give only one of --radius, --bbox and --boundary")
         if self.keep and not self.current:
             raise ValueError(f"--keep {self.keep} needs today's service. Add --current SOURCE")
+        if self.assign and not self.keep:
+            raise ValueError("--assign changes today's service. Add --current SOURCE and --keep")
         return self
 
     @property
@@ -362,6 +381,16 @@ NEWCOMER_OPTIONS = (
     *("demand_from", "traffic_rules", "effort"),
 )
 """The dozen that help shows first."""
+
+
+def option_groups(model: type[Options]) -> dict[str, str]:
+    """Each option's heading, in the order in which they are shown."""
+    groups = dict.fromkeys(NEWCOMER_OPTIONS if model is Settings else (), "Start here")
+    for group in reversed(model.__mro__):
+        for name in getattr(group, "model_fields", ()):
+            groups.setdefault(name, group.__doc__ or "")
+    return groups
+
 
 Model = TypeVar("Model", bound=Options)
 

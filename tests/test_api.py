@@ -51,7 +51,7 @@ DEFAULTS = {
     "column": (),
     "bin_density": 100,
     "day_variation": 0.1,
-    **dict.fromkeys(["current", "keep", "zones", "balance", "volume"]),
+    **dict.fromkeys(["current", "keep", "assign", "zones", "balance", "volume"]),
     "truck": (),
     "share": 1,
     "share_collections": None,
@@ -140,6 +140,7 @@ def test_fields_of_results(sample_plan):
         ("export", ["format", "out", "start"]),
         ("check", []),
         ("compare", ["out", "open", "json"]),
+        ("app", ["port", "open"]),
     ],
 )
 def test_flags(command, flags):

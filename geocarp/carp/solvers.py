@@ -76,18 +76,28 @@ class Solver:
         share: float = 1.0,
     ) -> list[Outcome]:
         """With a time limit, it takes this `share` of what is left; else this much `effort`."""
-        self.report.stage("Building routes with NPHDC")
+        self._tell("Building routes with NPHDC")
         shifts = nphdc = [_construct(start, "nphdc") for start in starts]
         if self.method == "search":
             shifts = [_better_known(*pair) for pair in zip(starts, nphdc, strict=True)]
             self._search(starts, shifts, stage, self._budget(starts, effort, share))
         elif self.method != "nphdc":
-            self.report.stage(f"Building routes with {self.method}")
+            self._tell(f"Building routes with {self.method}")
             shifts = [_construct(start, self.method) for start in starts]
         return [
             Outcome(Solution(found), Solution(baseline), bool(self.interrupts))
             for found, baseline in zip(shifts, nphdc, strict=True)
         ]
+
+    def _tell(self, stage: str, done: float | None = None, detail: str = "") -> None:
+        """A listener ends the search as Ctrl-C does, by raising KeyboardInterrupt."""
+        try:
+            self.report.stage(stage, done, detail)
+        except KeyboardInterrupt:
+            if self.interrupts or self.method != "search":
+                raise
+            self.interrupts.append(signal.SIGINT)
+            self.budget.stop[0] = True
 
     def _budget(self, starts: Sequence[Start], effort: float, share: float) -> Budget:
         whole = self.budget
@@ -105,13 +115,15 @@ class Solver:
         trips = sum(len(trips_of(own)) for own in shifts)
         tuning = self.tuning.scaled(sizes[-1] / trips, budget.own_steps / sizes[-1])
         pictures = [self.pool.submit(_picture, start) for start in starts]
-        hierarchies = [self._hierarchy(start.problem) for start in starts]
+        # One small part of a city is done sooner without an index of all its roads.
+        large = (self.tasks if starts[1:] else sizes[-1]) > self.tuning.whole_tasks
+        hierarchies = [self._hierarchy(start.problem) if large else None for start in starts]
         total = sum(map(total_cost, shifts))
         for index, start in enumerate(starts):
             others = total - total_cost(shifts[index])
 
             def show(done: float, cost: int, others: int = others) -> None:
-                self.report.stage(stage, done, f"best {self.describe(others + cost)}")
+                self._tell(stage, done, f"best {self.describe(others + cost)}")
 
             part = budget.part(sizes[index] / sizes[-1], sizes[index + 1] / sizes[-1])
             problem = start.problem
@@ -132,11 +144,11 @@ class Solver:
 
     def _hierarchy(self, problem: Problem) -> Hierarchy | None:
         def go_on(done: float) -> bool:
-            self.report.stage("Indexing the roads", done)
+            self._tell("Indexing the roads", done)
             return not self.budget.stopped()
 
         key = id(problem.network)
-        if self.tasks > self.tuning.whole_tasks and key not in self._hierarchies:
+        if key not in self._hierarchies:
             self._hierarchies[key] = problem.network.hierarchy(go_on)
         return self._hierarchies.get(key)
 

@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from geocarp.cli import app as workbench
 from geocarp.cli.check import check
 from geocarp.cli.compare import compare
 from geocarp.cli.console import complain
@@ -17,7 +18,7 @@ from geocarp.cli.study import study
 from geocarp.errors import GeocarpError, InputError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-for command in (plan, check, export, compare, study, solve):
+for command in (workbench.app, plan, study, compare, export, check, solve):
     app.command()(command)
 
 
@@ -36,7 +37,7 @@ def _root(
         typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    """Plan household waste-collection routes on real streets. Try: geocarp plan --sample"""
+    """Plan household waste-collection routes on real streets. Try: geocarp app"""
 
 
 def main() -> None:

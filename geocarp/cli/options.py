@@ -7,7 +7,7 @@ from typing import Annotated, Any, TypeVar
 import typer
 from pydantic.fields import FieldInfo
 
-from geocarp.settings import NEWCOMER_OPTIONS, Options, Settings, value_name
+from geocarp.settings import Options, is_repeatable, option_groups, value_name
 
 Command = TypeVar("Command", bound=Callable[..., None])
 
@@ -26,10 +26,7 @@ def with_flags(model: type[Options]) -> Callable[[Command], Command]:
     def add(command: Command) -> Command:
         signature = inspect.signature(command)
         own = [one for one in signature.parameters.values() if one.kind != one.VAR_KEYWORD]
-        panels = dict.fromkeys(NEWCOMER_OPTIONS if model is Settings else (), "Start here")
-        for group in reversed(model.__mro__):
-            for name in getattr(group, "model_fields", ()):
-                panels.setdefault(name, group.__doc__ or "")
+        panels = option_groups(model)
         flags = [_flag(name, model.model_fields[name], panel) for name, panel in panels.items()]
         vars(command)["__signature__"] = signature.replace(parameters=own + flags)
         command.__annotations__ = {one.name: one.annotation for one in own + flags}
@@ -40,7 +37,7 @@ def with_flags(model: type[Options]) -> Callable[[Command], Command]:
 
 def _flag(name: str, field: FieldInfo, panel: str | None) -> inspect.Parameter:
     value, flag = value_name(field), name.replace("_", "-")
-    repeats = value.endswith("...") and not value.endswith(",...")
+    repeats = is_repeatable(field)
     kind: Any = bool if not value else list[str] if repeats else str
     default = (
         ",".join(map(str, field.default)) if isinstance(field.default, tuple) else field.default

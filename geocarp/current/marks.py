@@ -13,6 +13,7 @@ from geocarp.progress import Reporter
 from geocarp.routes.overlay import overlay
 from geocarp.streets.names import name_key, streets_by_name, suggestion
 from geocarp.streets.table import StreetTable
+from geocarp.streets.twins import line_twins
 from geocarp.streets.zones import OUTSIDE, in_zone, stretches_in
 from geocarp.waste.matching import NO_STREET, REACH_M, Matcher
 from geocarp.waste.placement import Shares, at_spots, joined, on_stretches
@@ -97,6 +98,12 @@ class _Marker:
         return self._matched(row, shapely.get_coordinates(parts), None)
 
     def _lines(self, row: Ints, parts: Shapes) -> Shares:
+        street = line_twins(parts, self._streets) >> 1
+        same, length_m = street >= 0, self._streets.length_m[street]
+        exact = on_stretches(row, street, np.zeros(len(row)), length_m, per_metre=1).take(same)
+        return exact if same.all() else joined([exact, self._followed(row[~same], parts[~same])])
+
+    def _followed(self, row: Ints, parts: Shapes) -> Shares:
         plane = Plane(float(np.median(self._streets.lonlat[:, 1])))
         line, lonlat, headings, metres = line_points(parts, plane)
         marks = self._matched(row[line], lonlat, (headings, metres))

@@ -36,7 +36,12 @@ def read_current(source: Path, settings: Settings, near: Box | None, report: Rep
         service = _saved(record, source)
     else:
         service = read_listing(source, settings.hints, near, report)
-    if settings.keep == "trucks" and not service.has_rounds:
+        if settings.keep == "routes":
+            raise InputError(
+                f"--keep routes needs a saved plan, and {service.source} is none. Use "
+                "--keep trucks."
+            )
+    if settings.keeps_rounds and not service.has_rounds:
         raise InputError(
             f"--keep trucks needs each street's round, and {service.source} gives only days. "
             "Add --column truck=HEADER, or use --keep days."
@@ -50,7 +55,10 @@ def read_current(source: Path, settings: Settings, near: Box | None, report: Rep
 
 
 def _saved(record: PlanRecord, source: Path) -> Service:
-    kinds = record.settings.kinds
+    kinds, name = (
+        record.settings.kinds,
+        (source.parent if source.name == "plan.json" else source).absolute().name,
+    )
     entries = [
         Entry(
             numbered_day(shift.day, record.day_names.get(shift.day, "")),
@@ -62,7 +70,7 @@ def _saved(record: PlanRecord, source: Path) -> Service:
         )
         for shift in record.shifts
     ]
-    return Service(str(source), entries, np.repeat(collected_legs(record).shift, 2), record)
+    return Service(name, entries, np.repeat(collected_legs(record).shift, 2), record)
 
 
 def _question_settings(saved: Settings, settings: Settings, report: Reporter) -> None:

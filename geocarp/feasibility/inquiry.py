@@ -151,7 +151,7 @@ class _Inquiry:
                     min(0.999, max(0.5, wanted) if level < wanted else 1 - (1 - level) / 4), 4
                 )
                 failed = any(one.scenario in tried and not one.is_planned for one in self._findings)
-                if not (own[0].holds or tried[1:] or failed or scenario.settings.keep == "trucks"):
+                if not (own[0].holds or tried[1:] or failed or scenario.settings.keeps_rounds):
                     again = replace(scenario.changed(reliability=level), origin="headroom")
                     self._add(again, {"reliability": as_text(level)})
             self._plan("Planning again with headroom")

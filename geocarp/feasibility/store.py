@@ -10,11 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from geocarp.files import Content, write_files
-from geocarp.inputs.parts import names_file, part_of
+from geocarp.inputs.parts import names_file, part_of, with_parts
 from geocarp.settings import PASSING_OPTIONS, Settings
 
 RESULT = "result.json"
-_SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg")
 
 
 @dataclass(frozen=True)
@@ -32,15 +31,6 @@ class Outcome:
     bound_note: str = ""
 
 
-def with_parts(path: Path) -> list[Path]:
-    """The file, and the others that make up a Shapefile with it."""
-    if path.is_dir():  # a saved plan
-        return [path / "plan.json"]
-    parts = _SHAPEFILE_PARTS if path.suffix.lower() == ".shp" else ()
-    spellings = ((path.with_suffix(part), path.with_suffix(part.upper())) for part in parts)
-    return [path, *(lower if lower.is_file() else upper for lower, upper in spellings)]
-
-
 def files_for_planning(settings: Settings) -> list[Path]:
     """The user's files that are read after the streets."""
     choices = settings.allow + settings.avoid + settings.leave_out
@@ -54,6 +44,7 @@ def files_for_planning(settings: Settings) -> list[Path]:
             districts,
             settings.zones,
             settings.current,
+            settings.assign,
         )
         if isinstance(one, Path)
     ]

@@ -29,7 +29,7 @@ VERSION = 1
 MOST_SCENARIOS = 500
 _TABLES = ("vary", "costs", "today", "transfer", "growth")
 OWN_KEYS = (*_TABLES, *StudyOptions.model_fields, "stream", "title", "version", "out")
-_FILES = {"osm", "boundary", "demand_from", "weighbridge", "zones", "current"}
+_FILES = {"osm", "boundary", "demand_from", "weighbridge", "zones", "current", "assign"}
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from geocarp.settings import Settings, validated
 
 _OWN = {"capacity", "fleet", "truck", "volume", "shift", "break_minutes", "depot", "tip"}
 """What a saved plan tells of today's service, beyond its rounds."""
-_PLANNED = {"reliability", "balance", "zones", "change_penalty", "bound"}
+_PLANNED = {"reliability", "balance", "zones", "change_penalty", "assign", "bound"}
 """What is asked of new plans only."""
 
 

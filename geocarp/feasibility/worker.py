@@ -10,8 +10,8 @@ import numpy as np
 from geocarp.arrays import sums
 from geocarp.errors import GeocarpError
 from geocarp.feasibility.risk import replay
-from geocarp.feasibility.store import Outcome, files_for_planning, with_parts
-from geocarp.inputs.parts import part_of
+from geocarp.feasibility.store import Outcome, files_for_planning
+from geocarp.inputs.parts import part_of, with_parts
 from geocarp.osm.extract import Source
 from geocarp.planning import plan_source
 from geocarp.progress import Event, Reporter
@@ -104,6 +104,6 @@ def _pointed_at(settings: Settings, copies: dict[str, str]) -> Settings:
     }
     files = {
         key: moved(getattr(settings, key))
-        for key in ("demand_from", "weighbridge", "boundary", "zones", "current")
+        for key in ("demand_from", "weighbridge", "boundary", "zones", "current", "assign")
     }
     return settings.model_copy(update=lists | files)

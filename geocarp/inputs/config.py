@@ -70,7 +70,7 @@ def _anchored(key: str, value: Any, path: Path) -> Any:
         return _tidied(value, path)
     if not isinstance(value, str) or not value.strip() or value.startswith("~"):
         return value
-    return str(path.parent / value.strip()) if _names_file(key, value) else value
+    return str(path.parent / value.strip()) if is_file_option(key, value) else value
 
 
 def out_folder(value: object) -> Path | None:
@@ -106,7 +106,7 @@ def config_text(values: Mapping[str, Any], folder: Path | None = None) -> str:
             return f"{{ {', '.join(pairs)} }}"
         if isinstance(value, list | tuple):
             return f"[{', '.join(written(key, one) for one in value)}]"
-        if isinstance(value, str) and _names_file(key, value):
+        if isinstance(value, str) and is_file_option(key, value):
             path = Path(value).absolute()
             value = (
                 path.relative_to(folder) if folder and path.is_relative_to(folder) else path
@@ -120,9 +120,9 @@ def config_text(values: Mapping[str, Any], folder: Path | None = None) -> str:
     )
 
 
-def _names_file(key: str, value: str) -> bool:
+def is_file_option(key: str, value: str) -> bool:
     if key in ("allow", "avoid", "leave_out"):
         return parts.names_file(value)
     if key == "demand_from":
         return value.strip().lower() != "buildings"
-    return key in ("osm", "boundary", "weighbridge", "current", "zones", "out")
+    return key in ("osm", "boundary", "weighbridge", "current", "assign", "zones", "out")

@@ -211,3 +211,9 @@ def columns(value: Any) -> tuple[str, ...]:
             raise ValueError(f"{role[:30]!r} is no role; the roles are {', '.join(ROLES)}")
         found.append(f"{role}={header.strip()}")
     return tuple(found)
+
+
+def parse_street_point(text: str) -> tuple[float, float] | None:
+    """Latitude and longitude, if a choice of street is a plain pair of decimals."""
+    match = re.fullmatch(r"(-?\d\d?\.\d+) ?, ?(-?\d{1,3}\.\d+)", text)
+    return (float(match[1]), float(match[2])) if match else None

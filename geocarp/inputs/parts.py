@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 GIS_SUFFIXES = (".geojson", ".json", ".gpkg", ".shp", ".zip", ".kml", ".kmz")
+_SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg")
 _SUFFIXES = "|".join(map(re.escape, (*GIS_SUFFIXES, ".csv", ".tsv", ".txt", ".xlsx")))
 
 
@@ -39,3 +40,12 @@ def part_of(source: Path | str) -> Part:
         default=likely.end() if likely else len(text),
     )
     return Part(Path(text[:end]), tuple(filter(str.strip, text[end:].split("#"))))
+
+
+def with_parts(path: Path) -> list[Path]:
+    """The file, and the others that make up a Shapefile with it."""
+    if path.is_dir():  # a saved plan
+        return [path / "plan.json"]
+    parts = _SHAPEFILE_PARTS if path.suffix.lower() == ".shp" else ()
+    spellings = ((path.with_suffix(part), path.with_suffix(part.upper())) for part in parts)
+    return [path, *(lower if lower.is_file() else upper for lower, upper in spellings)]

@@ -1,7 +1,7 @@
 """From the options to everything a plan needs from outside: streets, area, depot and tips."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -14,6 +14,7 @@ from shapely.geometry.base import BaseGeometry
 from geocarp.errors import GeocarpError, InputError
 from geocarp.geometry import Plane, area_km2, widened
 from geocarp.inputs.parts import part_of
+from geocarp.memory import recalled, stamp
 from geocarp.osm.collector import Collector
 from geocarp.osm.extract import Bounds, Extract, Source
 from geocarp.osm.formats.osmnx_graph import collect_graph
@@ -74,6 +75,46 @@ def load_source(
     for other in others:
         with suppress(GeocarpError):  # that scenario will say so itself
             sites += [site for some in _sites(other, area, geocoder) for site in some]
+    name = name or ("Kotka sample" if options.sample else bare_name(path) if path else "Area")
+    is_whole_place = not (options.boundary or options.bbox or options.radius)
+
+    def key() -> Hashable:
+        cut = area and (area.wkb, *sorted(sites))
+        fresh = options.refresh or graph is not None
+        return object() if fresh else (path and stamp(path), cut, options.radius, buildings)
+
+    def read() -> tuple[Source, list[str]]:
+        known = len(report.warnings)
+        return _streets(options, area, sites, report, graph, buildings=buildings), report.warnings[
+            known:
+        ]
+
+    streets, warnings = recalled("streets", key, read)
+    for warning in warnings:
+        report.warn(warning)
+    return replace(
+        streets,
+        name=name,
+        country="fi" if options.sample else match.country if match else None,
+        depots=depots,
+        tips=tips,
+        is_outline=bool(options.boundary or (is_whole_place and match and match.polygon)),
+        population=match.population if match else None,
+        is_whole_place=is_whole_place,
+    )
+
+
+def _streets(
+    options: SourceOptions,
+    area: BaseGeometry | None,
+    sites: list[Point],
+    report: Reporter,
+    graph: Any,
+    *,
+    buildings: bool,
+) -> Source:
+    """All of a source that takes long to get."""
+    path = SAMPLE if options.sample else options.osm
     collector, extent = Collector(buildings=buildings), None
     backdrop = collector
     if graph is not None:
@@ -103,24 +144,13 @@ def load_source(
     _warn_of_gaps(collector, report)
     if area is None and options.radius:
         area = _circle(_middle(extract), options.radius)
-    name = name or ("Kotka sample" if options.sample else bare_name(path) if path else "")
-    homes = collector.buildings() if buildings else None
-    country = "fi" if options.sample else match.country if match else None
-    date = min(collector.dates).isoformat() if collector.dates else None
-    is_whole_place = not (options.boundary or options.bbox or options.radius)
     return Source(
-        name or "Area",
+        "",
         extract,
         area,
-        country,
-        depots,
-        tips,
-        homes,
-        date,
+        buildings=collector.buildings() if buildings else None,
+        date=min(collector.dates).isoformat() if collector.dates else None,
         extent=extent or _cut_extent(area, extract, collector.stated_box),
-        is_outline=bool(options.boundary or (is_whole_place and match and match.polygon)),
-        population=match.population if match else None,
-        is_whole_place=is_whole_place,
         scenery=backdrop.scenery.scenery(
             backdrop.locate,
             regions[0].envelope

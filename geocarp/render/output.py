@@ -23,7 +23,7 @@ from geocarp.render.sheets.route_sheets import route_sheets
 from geocarp.render.templating import SIGNATURE
 from geocarp.render.view import PlanView
 from geocarp.routes.changes import by_way, changes_from_current, with_places
-from geocarp.routes.plan_file import FORMAT, dump_plan
+from geocarp.routes.plan_file import FORMAT, dump_plan, note_saved
 from geocarp.settings import Settings
 
 EXPORTS = ("map", "sheets", "gpx", "kml", "gpkg", "csv", "carp")
@@ -128,6 +128,7 @@ def save_plan(view: PlanView, folder: Path) -> None:
     if _is_listing(folder / "unmatched.csv"):
         files.setdefault("unmatched.csv", [unmatched_csv(view)])  # or it would be another plan's
     write_files(folder, files)
+    note_saved(folder, view.record, view.summary)
     if "changes.csv" not in files and _is_listing(folder / "changes.csv"):
         (folder / "changes.csv").unlink()  # letters must not be written from another plan's
 

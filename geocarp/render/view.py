@@ -37,7 +37,7 @@ class Stretch(NamedTuple):
         return f"{self.length_m:.0f} m, {self.demand_kg:.0f} kg"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class PlanView:
     tables: PlanTables
 

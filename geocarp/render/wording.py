@@ -111,8 +111,9 @@ def _shift_lengths(view: PlanView) -> list[tuple[str, str]]:
 
 def _against_today(view: PlanView) -> list[tuple[str, str]]:
     summary, figures = view.summary, []
-    if view.record.settings.keep == "trucks":
-        figures.append(("Today", "these are today's rounds, each in its best order"))
+    if view.record.settings.keeps_rounds:
+        if view.record.settings.keep == "trucks" and not view.record.settings.assign:
+            figures.append(("Today", "these are today's rounds, each in its best order"))
     elif "current_total_m" in summary:
         saving, late = summary["current_saving_percent"], summary["current_overtime_hours"]
         figures.append(

@@ -9,7 +9,7 @@ from geocarp.arrays import Floats
 from geocarp.routes.fleet_audit import fleet_violations
 from geocarp.routes.legs import leg_table
 from geocarp.routes.record import ESTIMATES, Legs, PlanRecord, Shift
-from geocarp.routes.street_audit import street_violations
+from geocarp.routes.street_audit import short_cuts, street_violations
 from geocarp.routes.summary import summarise
 
 MAIN_TOTALS = ("trucks", "trips", "total_m", "demand_kg")
@@ -20,16 +20,33 @@ SLACK = 1e-6
 def audit(record: PlanRecord, summary: Mapping[str, Any]) -> list[str]:
     """One sentence for each violation. `summary` holds the totals that the plan claims."""
     violations = [*_coverage(record), *fleet_violations(record)]
+    violations += [
+        f"Day {one.day}, truck {one.truck}: {fault}" for one, fault in _shift_faults(record)
+    ]
+    if record.rules > 1:
+        violations += street_violations(record, summary)
+    return violations + list(_totals(record, summary))
+
+
+def faulty_shifts(record: PlanRecord) -> set[tuple[int, int]]:
+    """The day and truck of each that breaks a rule on its own."""
+    return {(one.day, one.truck) for one, _ in _shift_faults(record)}
+
+
+def _shift_faults(record: PlanRecord) -> Iterator[tuple[Shift, str]]:
     for own in record.by_size():
         bans: dict[int, list[tuple[int, ...]]] = {}
         for ban in own.banned_turns:
             bans.setdefault(ban[0], []).append(ban)
         for shift in own.shifts:
-            faults = [*_continuity(own, shift), *_limits(own, shift), *_rules(own, shift, bans)]
-            violations += [f"Day {shift.day}, truck {shift.truck}: {fault}" for fault in faults]
-    if record.rules > 1:
-        violations += street_violations(record, summary)
-    return violations + list(_totals(record, summary))
+            for fault in (
+                *_continuity(own, shift),
+                *_limits(own, shift),
+                *_rules(own, shift, bans),
+            ):
+                yield shift, fault
+        if record.rules > 1:
+            yield from short_cuts(own)
 
 
 def _coverage(record: PlanRecord) -> Iterator[str]:
@@ -120,7 +137,7 @@ def _limits(record: PlanRecord, shift: Shift) -> Iterator[str]:
             streets.length_m[legs.street] / 1000 / speed
         ).sum() + load * settings.loading / 3600
     hours += settings.break_minutes / 60 * (hours > settings.break_after + SLACK)
-    if hours > settings.shift + SLACK and settings.keep != "trucks":
+    if hours > settings.shift + SLACK and not settings.keeps_rounds:
         yield f"the shift takes {hours:.2f} h, over the limit of {settings.shift:g} h."
 
 

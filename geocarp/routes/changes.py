@@ -44,10 +44,11 @@ def change_rows(
 
     `same_day` gives the plan's number for each day before, where the two differ.
     """
-    nothing = Round(0, 0, "")
-    before = pd.DataFrame([*rounds, nothing]).iloc[was].reset_index(drop=True)
     now = shift_of_kerb(record)[kerb]
-    after = pd.DataFrame([*rounds_of(record), nothing]).iloc[now].reset_index(drop=True)
+    before, after = (
+        _labelled(rounds, day_names, was),
+        _labelled(rounds_of(record), record.day_names, now),
+    )
     both = (was != NEW_WORK) & (now >= 0)
     old_day = before["day"] if same_day is None else before["day"].map(same_day)
     day = both & (before["day"] > 0) & (old_day != after["day"])
@@ -65,10 +66,10 @@ def change_rows(
                 [day, truck, (now >= 0) & ~both, (was != NEW_WORK) & ~both], KINDS, ""
             ),
             "changes_truck": truck,
-            "day_before": _days(before, day_names),
-            "day_after": _days(after, record.day_names),
-            "truck_before": _trucks(before),
-            "truck_after": _trucks(after),
+            "day_before": before["day_label"],
+            "day_after": after["day_label"],
+            "truck_before": before["truck_label"],
+            "truck_after": after["truck_label"],
             "households": waste.households[street] * waste.kerb_share[kerb] * share,
             "length_m": record.streets.length_m[street] * share / waste.passes[street],
             "demand_kg": waste.kerb_kg[kerb] * share,
@@ -77,15 +78,14 @@ def change_rows(
     return rows[rows["change"] != ""]
 
 
-def _days(rounds: pd.DataFrame, names: Mapping[int, str]) -> list[str]:
-    return [names.get(day) or str(day or "") for day in rounds["day"].tolist()]
-
-
-def _trucks(rounds: pd.DataFrame) -> list[str]:
-    return [
-        name or str(truck or "")
-        for truck, name in zip(rounds["truck"], rounds["name"], strict=True)
-    ]
+def _labelled(rounds: Sequence[Round], day_names: Mapping[int, str], rows: Ints) -> pd.DataFrame:
+    """These rounds, with their names or else their numbers. Row -1 is none."""
+    rounds = [*rounds, Round(0, 0, "")]
+    table = pd.DataFrame(rounds).assign(
+        day_label=[day_names.get(one.day) or str(one.day or "") for one in rounds],
+        truck_label=[one.name or str(one.truck or "") for one in rounds],
+    )
+    return table.iloc[rows].reset_index(drop=True)
 
 
 def change_totals(rows: pd.DataFrame) -> dict[str, float]:

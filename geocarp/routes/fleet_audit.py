@@ -18,7 +18,7 @@ def fleet_violations(record: PlanRecord) -> Iterator[str]:
     yield from _days(record)
     yield from _trucks(record)
     yield from _zones(record)
-    if record.current is not None and record.settings.keep:
+    if record.current is not None and record.settings.keep and not record.settings.assign:
         changes = changes_from_current(record)
         for street in changes["street"][changes["change"] == "day"].tolist():
             yield f"Rounds: {record.street_label(street)} changes its day, which was to be kept."

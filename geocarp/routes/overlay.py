@@ -12,6 +12,7 @@ from geocarp.arrays import Flags, Floats, Ints, sums
 from geocarp.geometry import Plane
 from geocarp.routes.record import PlanRecord
 from geocarp.streets.table import StreetTable
+from geocarp.streets.twins import twins
 from geocarp.waste.placement import Shares, joined
 
 STEP_M, REACH_M, SAME_M = 10.0, 20.0, 0.2
@@ -48,7 +49,7 @@ def overlay(record: PlanRecord, streets: StreetTable) -> Shares:
     A share is in metres, and `on_right` is the part of it at the forward kerb.
     """
     legs, old = collected_legs(record), record.streets
-    twin = _twins(old, streets)[legs.directed >> 1]
+    twin = twins(old, streets)[legs.directed >> 1]
     same, changed = np.flatnonzero(twin >= 0), np.flatnonzero(twin < 0)
     metres = streets.length_m[twin[same] >> 1]
     found = [Shares(same, twin[same] >> 1, 0 * metres, metres, metres, (twin[same] & 1) * 1.0)]
@@ -63,19 +64,6 @@ def overlay(record: PlanRecord, streets: StreetTable) -> Shares:
         row=2 * leg + (legs.directed[leg] & 1 ^ turned),
         on_right=np.where(sided, 1.0 - (legs.kerb[leg] & 1 ^ turned), 0.5),
     )
-
-
-def _twins(old: StreetTable, new: StreetTable) -> Ints:
-    """For each old street, the directed new one that has its very shape, or -1."""
-
-    def keys(streets: StreetTable, way: int) -> list[tuple[float, ...]]:
-        ends = streets.lonlat[streets.end_vertices[:, ::way]].reshape(-1, 4)
-        after = streets.lonlat[streets.end_vertices[:, ::way][:, 0] + way]
-        return list(map(tuple, np.column_stack([ends, after, streets.length_m.round(1)]).tolist()))
-
-    known = {key: 2 * street + 1 for street, key in enumerate(keys(new, -1))}
-    known |= {key: 2 * street for street, key in enumerate(keys(new, 1))}
-    return np.array([known.get(key, -1) for key in keys(old, 1)], np.int64)
 
 
 def _along(old: StreetTable, wanted: Ints, new: StreetTable, free: Ints) -> Shares:

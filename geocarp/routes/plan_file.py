@@ -10,6 +10,7 @@ import shapely
 
 from geocarp.errors import InputError
 from geocarp.inputs.text import read_text
+from geocarp.memory import recalled, stamp
 from geocarp.osm.scenery import PLACES, Place, Scenery
 from geocarp.routes.record import ESTIMATES, Legs, PlanRecord, Shift, Site, Trip
 from geocarp.routes.stored import (
@@ -117,7 +118,12 @@ def read_plan(path: Path) -> tuple[PlanRecord, dict[str, Any]]:
     if (path / "scenarios.csv").exists():
         raise InputError(f"{path} is a study. Name one of the plans in its folder 'scenarios'.")
     path = path / "plan.json" if path.is_dir() else path
-    return parse_plan(read_text(path), str(path))
+    return recalled("plan", lambda: stamp(path), lambda: parse_plan(read_text(path), str(path)))
+
+
+def note_saved(folder: Path, record: PlanRecord, summary: dict[str, Any]) -> None:
+    """So that a program with a memory need not read back what it has just written."""
+    recalled("plan", lambda: stamp(folder / "plan.json"), lambda: (record, summary))
 
 
 def parse_plan(content: str, name: str) -> tuple[PlanRecord, dict[str, Any]]:

@@ -9,15 +9,13 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from geocarp.arrays import Flags, Ints
-from geocarp.routes.record import Legs, PlanRecord, Site
+from geocarp.routes.record import Legs, PlanRecord, Shift, Site
 
 PLAIN_REVERSAL_DEGREES = 151
 PAST_EDGE_DEGREES = 1e-6
 
 
 def street_violations(record: PlanRecord, summary: Mapping[str, Any]) -> Iterator[str]:
-    for own in record.by_size():
-        yield from _short_cuts(own)
     yield from _sites(record)
     if record.settings.demand_from is None:
         yield from _drawn_waste(record)
@@ -65,7 +63,7 @@ def _sites(record: PlanRecord) -> Iterator[str]:
             yield f"Sites: {role} is where a truck cannot stop."
 
 
-def _short_cuts(record: PlanRecord) -> Iterator[str]:
+def short_cuts(record: PlanRecord) -> Iterator[tuple[Shift, str]]:
     """From an open road by a restricted one to an open road again, with nothing done between."""
     if not (record.restricted_turns or record.streets.restricted.any()):
         return
@@ -95,10 +93,8 @@ def _short_cuts(record: PlanRecord) -> Iterator[str]:
         sites = record.sites_of(shift)
         for legs, origin, goal in zip(shift.all_legs, sites, sites[1:], strict=False):
             for street in needless(legs, origin, goal):
-                yield (
-                    f"Day {shift.day}, truck {shift.truck}: it uses "
-                    f"{record.street_label(street >> 1)}, which is for access only, as a short cut."
-                )
+                label = record.street_label(street >> 1)
+                yield shift, f"it uses {label}, which is for access only, as a short cut."
 
 
 def _open_network(record: PlanRecord) -> Flags:

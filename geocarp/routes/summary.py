@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from geocarp.routes.changes import change_totals, changes_from_current
-from geocarp.routes.legs import directed_streets, u_turn_legs
-from geocarp.routes.record import PlanRecord
+from geocarp.routes.legs import directed_streets, leg_table, u_turn_legs
+from geocarp.routes.record import BASELINE, PlanRecord
 from geocarp.settings import WEEKS_A_YEAR
 
 
@@ -51,7 +51,7 @@ def summarise(record: PlanRecord, legs: pd.DataFrame) -> dict[str, Any]:
         "longest_shift_hours": shifts["minutes"].max() / 60,
         "shortest_shift_hours": shifts["minutes"].min() / 60,
         "spread_hours": shifts.groupby("day")["minutes"].agg(np.ptp).max() / 60,
-        "overtime_hours": (shifts["minutes"] / 60 - settings.shift).clip(0).sum(),
+        "overtime_hours": _overtime_hours(shifts, record),
         "shared_junctions_percent": _shared_junctions_percent(record, legs),
         **_fuel(record, total_m, collect_m, demand_kg, trips),
         **record.estimates,
@@ -120,3 +120,23 @@ def _u_turns(record: PlanRecord, legs: pd.DataFrame) -> int:
     turned = directed[1:][(directed[1:] == directed[:-1] ^ 1) & goes_on.to_numpy()[:-1]]
     count = int((~np.isin(record.streets.end_nodes.ravel()[turned], record.turning_nodes)).sum())
     return count + int(u_turn_legs(record, legs).sum())
+
+
+def main_figures(record: PlanRecord) -> dict[str, float]:
+    """Those of BASELINE, which need no more than each shift's totals."""
+    shifts = totals_by(leg_table(record), ["day", "truck"])
+    total_m, collect_m, demand_kg = (
+        shifts[key].sum() for key in ("length_m", "collect_m", "demand_kg")
+    )
+    figures = (
+        shifts["truck"].nunique(),
+        total_m,
+        shifts["minutes"].sum() / 60,
+        _overtime_hours(shifts, record),
+        _fuel(record, total_m, collect_m, demand_kg, int(shifts["trips"].sum()))["diesel_l"],
+    )
+    return {key: round(float(value), 3) for key, value in zip(BASELINE, figures, strict=True)}
+
+
+def _overtime_hours(shifts: pd.DataFrame, record: PlanRecord) -> float:
+    return float((shifts["minutes"] / 60 - record.settings.shift).clip(0).sum())

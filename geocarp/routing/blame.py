@@ -51,6 +51,13 @@ def remedy(blockages: list[Blockage]) -> str:
     return f"; {' '.join(options[:MOST_OPTIONS])}{more}{OPENS}"
 
 
+def remedy_in(reason: str) -> list[tuple[str, str]]:
+    """The options that a reason's `remedy` names, each as its key and its value."""
+    found = re.search(rf"; (--[^;]*?)(?: and more)?{OPENS}$", reason)
+    pairs = re.findall(r'--([a-z-]+) (?:"([^"]*)"|(\S+))', found[1]) if found else []
+    return [(flag.replace("-", "_"), quoted or bare) for flag, quoted, bare in pairs]
+
+
 class Blame:
     """Searches from the depot for the way past the fewest blockages, ignoring turn bans.
 

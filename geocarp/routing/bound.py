@@ -38,7 +38,7 @@ def prove_bound(prepared: Prepared, routing: RoutingProblem, options: Settings) 
         + max(1, int(whole_loads(loads.sum()))) * options.unloading / 60
     )
     trucks = max(1, math.ceil(hours / (options.work_hours * options.days) - 1e-9))
-    trucks = 1 if options.keep == "trucks" else trucks  # overtime is allowed
+    trucks = 1 if options.keeps_rounds else trucks  # overtime is allowed
     return Bound(math.floor(collect_m + empty_m), trucks, _relaxed(prepared, options))
 
 

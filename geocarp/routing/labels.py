@@ -29,12 +29,14 @@ class Brief(NamedTuple):
 
     service: Service | None = None
     zones: Sequence[Zone] = ()
+    assigned: Service | None = None
 
 
 def read_brief(settings: Settings, source: Source, report: Reporter) -> Brief:
     if not (settings.current or settings.zones):
         return Brief()
     from geocarp.current.reading import read_current
+    from geocarp.current.tables import read_listing
     from geocarp.inputs.areas import read_zones
 
     report.stage("Reading your files")
@@ -42,7 +44,11 @@ def read_brief(settings: Settings, source: Source, report: Reporter) -> Brief:
     service = settings.current and read_current(
         settings.current, settings, near_box(source), report
     )
-    return Brief(service or None, [Zone(*one) for one in zones])
+    assigned = None
+    if settings.assign:
+        own = settings.hints._replace(columns=())
+        assigned = read_listing(settings.assign, own, near_box(source), report)
+    return Brief(service or None, [Zone(*one) for one in zones], assigned)
 
 
 def roles_read(options: RoundOptions) -> list[str]:
@@ -70,6 +76,7 @@ def label_zones(pieces: Pieces, zones: Sequence[Zone], report: Reporter) -> None
 def label_rounds(
     pieces: Pieces, service: Service, source: Source, report: Reporter, *, keeps_left: bool
 ) -> None:
+    """Adds a table to the pieces' `rows`."""
     from geocarp.current.marks import service_marks
 
     marks = service_marks(
@@ -80,9 +87,9 @@ def label_rounds(
     has_waste = pieces.waste.demand_kg > 0
     rows = kerb_rows(marks, service.entries_at(marks.row), pieces.waste.both_sides)
     question_overruled(service, marks, rows, has_waste, report)
-    pieces.rows = rows.reshape(-1, 2)
+    pieces.rows.append(rows.reshape(-1, 2))
     never = np.array([*(entry.day == NEVER for entry in service.entries), False])
-    spared = never[service.entries_at(pieces.rows)].all(axis=1) & has_waste & ~pieces.left_out
+    spared = never[service.entries_at(pieces.rows[-1])].all(axis=1) & has_waste & ~pieces.left_out
     if spared.any():
         pieces.left_out = pieces.left_out | spared
         report.note(

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from geocarp.arrays import Flags, Floats, Ints
-from geocarp.current.matching import UNSAID
 from geocarp.routing.burden import burdens
 from geocarp.settings import FleetOptions
 from geocarp.streets.cutting import cut_heavy, cut_within
@@ -26,14 +25,13 @@ class Pieces:
     placement: Placement | None
     left_out: Flags
     zone: Ints
-    rows: Ints
-    """For each street's two kerbs, the row of today's service."""
+    rows: list[Ints]
+    """For each street's two kerbs, the row of today's service; then that of the assignments."""
 
     @classmethod
     def whole(cls, selection: Selection, waste: Waste, placement: Placement | None) -> "Pieces":
-        size = len(selection.streets)
-        labels = np.full(size, OUTSIDE), np.full((size, 2), UNSAID)
-        return cls(selection.streets, waste, placement, selection.left_out, *labels)
+        zone = np.full(len(selection.streets), OUTSIDE)
+        return cls(selection.streets, waste, placement, selection.left_out, zone, [])
 
     def cut_within(self, vertex: Ints, fraction: Floats) -> Ints:
         """Returns the node at each cut."""
@@ -79,4 +77,4 @@ class Pieces:
         self.placement = self.placement and self.placement.on(pieces, parent)
         self.waste = share_waste(self.waste, pieces, parent, self.placement)
         self.streets, self.left_out = pieces, self.left_out[parent]
-        self.zone, self.rows = self.zone[parent], self.rows[parent]
+        self.zone, self.rows = self.zone[parent], [one[parent] for one in self.rows]

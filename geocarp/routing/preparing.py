@@ -1,13 +1,13 @@
 """From streets and their waste to what the problem is made of: sites, pieces that fit, a graph."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from geocarp.osm.extract import Extract, Source
 from geocarp.progress import Reporter
-from geocarp.routes.record import Site
+from geocarp.routes.record import Site, Size
 from geocarp.routing.labels import Brief, label_rounds, label_zones
 from geocarp.routing.pieces import Pieces
 from geocarp.routing.road_graph import (
@@ -55,6 +55,22 @@ class Prepared:
     def waste(self) -> Waste:
         return self.pieces.waste
 
+    def record_fields(self) -> dict[str, Any]:
+        """What a plan's record holds of all this."""
+        sizes = [
+            Size(one.kinds, tuple(one.graph.bans), tuple(one.graph.restricted_turns))
+            for one in self.roads
+        ]
+        return {
+            "streets": self.streets,
+            "waste": self.waste,
+            "depots": tuple(map(self.site_at, self.depot_nodes)),
+            "tips": tuple(map(self.site_at, self.tip_nodes or self.depot_nodes)),
+            "banned_turns": sizes[0].banned_turns,
+            "restricted_turns": sizes[0].restricted_turns,
+            "sizes": tuple(sizes) if sizes[1:] else (),
+        }
+
     def site_at(self, node: int) -> Site:
         return Site(node, *self.streets.lonlat[np.argmax(self.streets.node_ids == node)].tolist())
 
@@ -91,10 +107,8 @@ def prepare(
     pieces.fit(np.zeros(len(pieces.streets)), settings)
     if brief.zones:
         label_zones(pieces, brief.zones, report)
-    if brief.service:
-        label_rounds(
-            pieces, brief.service, source, report, keeps_left=settings.driving_side == "left"
-        )
+    for service in filter(None, (brief.service, brief.assigned)):
+        label_rounds(pieces, service, source, report, keeps_left=settings.driving_side == "left")
     roads = all_roads(sites)
     away_s = [
         round_trip_s(one.streets, one.graph, depots[depot], tips or [depots[depot]])

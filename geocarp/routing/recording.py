@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from geocarp.osm.extract import Source
 from geocarp.progress import Reporter
-from geocarp.routes.record import BASELINE, Current, PlanRecord, Shift, Size, Zone
+from geocarp.routes.record import Current, PlanRecord, Shift, Zone
+from geocarp.routes.summary import main_figures
 from geocarp.routes.tables import PlanTables
 from geocarp.routing.cautions import question_coverage, question_shifts
 from geocarp.routing.formulation import RoutingProblem
@@ -55,27 +56,20 @@ def record_plan(
             )
         return tuple(sorted(shifts, key=lambda one: (one.day, one.truck)))
 
-    shifts = shifts_of(found.draft.duties, kept=settings.keep == "trucks")
+    shifts = shifts_of(found.draft.duties, kept=settings.keeps_rounds)
     unmatched = uncollected_rows(prepared.pieces.placement, routing.unserved)
     question_coverage(prepared.waste.demand_kg, routing.unserved, unmatched, report)
     driven = [legs.directed for shift in shifts for legs in shift.all_legs]
-    sizes = [
-        Size(one.kinds, tuple(one.graph.bans), tuple(one.graph.restricted_turns)) for one in roads
-    ]
+    saved = today.saved if today and settings.keep == "routes" else None
     turning = (dead_ends(one.streets, one.rules.barriers).tolist() for one in roads)
     record = PlanRecord(
         name=source.name,
         settings=settings.model_copy(update={"days": found.days[-1]}),
-        streets=streets,
-        waste=prepared.waste,
-        depots=tuple(map(prepared.site_at, prepared.depot_nodes)),
-        tips=tuple(map(prepared.site_at, prepared.tip_nodes or prepared.depot_nodes)),
+        **prepared.record_fields(),
         shifts=shifts,
         unserved=routing.unserved,
-        nphdc_total_m=sum(driven_m(found.draft.nphdc, routing)),
+        nphdc_total_m=saved.nphdc_total_m if saved else sum(driven_m(found.draft.nphdc, routing)),
         area=source.area,
-        banned_turns=sizes[0].banned_turns,
-        restricted_turns=sizes[0].restricted_turns,
         u_turns=tuple(sorted(set().union(*(u_turns_on(streets, one) for one in driven)))),
         turning_nodes=tuple(sorted(set().union(*turning))),
         unmatched=unmatched,
@@ -84,7 +78,6 @@ def record_plan(
         scenery=source.scenery,
         day_names=today.day_names if today else {},
         zones=tuple(zones),
-        sizes=tuple(sizes) if sizes[1:] else (),
     )
     if today:
         figures = {}
@@ -94,9 +87,8 @@ def record_plan(
                 if found.baseline is found.draft
                 else shifts_of(found.baseline.duties, kept=True)
             )
-            summary = PlanTables(replace(record, shifts=own)).summary
-            figures = {key: float(summary[key]) for key in BASELINE}
+            figures = main_figures(replace(record, shifts=own))
         record = replace(record, current=Current(tuple(today.rounds), today.round_of_kerb, figures))
-    if settings.keep == "trucks" or settings.balance is not None:
+    if settings.keeps_rounds or settings.balance is not None:
         question_shifts(PlanTables(record).shifts, settings, report)
     return replace(record, warnings=tuple(report.warnings))

@@ -19,10 +19,13 @@ def trace(
     duties: Sequence[Duty], routing: RoutingProblem, waste: Waste
 ) -> list[tuple[tuple[Trip, ...], Legs]]:
     """Each duty's trips and its drive home, with every empty drive filled in."""
-    traced = []
-    for duty, drives in zip(duties, _drives(duties, routing), strict=True):
+    traced, drives = [], iter(_drives([one for one in duties if not one.route], routing))
+    for duty in duties:
+        if duty.route:
+            traced.append(duty.route)
+            continue
         squad, shift = routing.squads[duty.squad], duty.shift
-        ways, graph = iter(drives), squad.roads.graph
+        ways, graph = iter(next(drives)), squad.roads.graph
         trips = tuple(
             Trip(_legs(one.services, ways, routing, graph, waste), squad.tips[tip])
             for one, tip in zip(shift.trips, shift.tips, strict=True)
@@ -45,7 +48,7 @@ def driven_m(duties: Sequence[Duty], routing: RoutingProblem) -> list[float]:
 def _drives(duties: Sequence[Duty], routing: RoutingProblem) -> list[list[Ints]]:
     """For each duty, the arcs of each empty drive."""
     drives: list[list[Ints]] = [[] for _ in duties]
-    for squad, rows in grouped(np.array([one.squad for one in duties])).items():
+    for squad, rows in grouped(np.array([one.squad for one in duties], np.int64)).items():
         problem = routing.squads[squad].problem
         starts, ends = problem.tasks.start.ravel(), problem.tasks.end.ravel()
         origins, destinations, bounds = [], [], [0]

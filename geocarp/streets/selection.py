@@ -10,7 +10,7 @@ from shapely.geometry.base import BaseGeometry
 from geocarp.arrays import Flags, Floats, Ints
 from geocarp.progress import Reporter
 from geocarp.settings import StreetOptions
-from geocarp.streets.choices import matched, named_steps, zone_of
+from geocarp.streets.choices import matched, named_steps, nearest_line, zone_of
 from geocarp.streets.cutting import add_vertices, cut_at
 from geocarp.streets.table import StreetTable
 from geocarp.streets.zones import crossings, in_zone
@@ -42,17 +42,22 @@ def select(
         streets, middles = add_vertices(whole, *map(np.concatenate, zip(*edges, strict=True)))
     inside, avoided, left_out = np.zeros((3, len(streets.lonlat)), np.bool_)
     inside |= True if area is None else _steps_inside(streets, middles, area, report)
-    columns = streets.name, streets.street_of_vertex, streets.way_ids
+
+    def chosen(choice: str, flag: str) -> Flags:
+        if (street := nearest_line(choice, flag, lambda: whole.lines)) is not None:
+            return np.asarray(streets.street_of_vertex == street)
+        return named_steps(choice, flag, streets.name, streets.street_of_vertex, streets.way_ids)
+
     for choice, zone in zones.items():
         if zone is None:
-            left_out |= named_steps(choice, "--leave-out", *columns)
+            left_out |= chosen(choice, "--leave-out")
         else:
             left_out |= matched(
                 in_zone(zone, middles) & (streets.step_m > 0), "--leave-out", choice
             )
     for choice in options.avoid:
         if (zone := zone_of(choice, options)) is None:
-            avoided |= named_steps(choice, "--avoid", *columns)
+            avoided |= chosen(choice, "--avoid")
         else:
             avoided |= matched(_steps_touching(streets, zone), "--avoid", choice)
     steps = np.column_stack([inside, avoided, left_out])

@@ -21,7 +21,7 @@ def against_today(answer: Answer) -> list[str]:
         saved, own = today.cost - best.cost, today.figures
         how = (
             "rounds"
-            if today.scenario.settings.keep == "trucks"
+            if today.scenario.settings.keeps_rounds
             else "days, with their rounds drawn afresh,"
         )
         change = f"{money(best, abs(saved))} a year ({abs(saved) / today.cost:.0%})"

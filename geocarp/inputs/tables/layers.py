@@ -1,6 +1,7 @@
 """The layers of a GIS file, as tables with shapes."""
 
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -16,6 +17,13 @@ from geocarp.inputs.text import decode, read_bytes
 
 FORMATS = "GeoJSON, GeoPackage, Shapefile (or a zip of one), KML or KMZ"
 _GDAL_ERRORS = (RuntimeError, ValueError, OSError, zipfile.BadZipFile, shapely.errors.ShapelyError)
+HEAD_BYTES = 100_000
+_OPENINGS = {".shp": rb"\0\0\x27\x0a", ".gpkg": rb"SQLite format 3"}
+_TEXT_OPENING = rb"(\xef\xbb\xbf)?\s*[{<]"
+_POINTERS = re.compile(
+    rb'<OGRVRT|<OGRWFS|<WFS_|gdal_streamed_alg|"crs"\s*:\s*{\s*"type"\s*:\s*"(link|url)"',
+    re.IGNORECASE,
+)
 _KML_STYLING = ("altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon")
 
 
@@ -68,13 +76,22 @@ def _sources(path: Path) -> Iterator[str | bytes]:
                     name.lower().endswith((".shp", ".gpkg", ".kml", ".geojson"))
                     and "__MACOSX" not in name
                 ):
+                    with archive.open(name) as member:
+                        _require_self_contained(member.read(HEAD_BYTES), name)
                     yield f"/vsizip/{{{path.resolve().as_posix()}}}/{name}"
     elif path.suffix.lower() in (".geojson", ".json", ".kml"):
         text = decode(read_bytes(path), str(path)).strip()
         if text.startswith("<?xml"):  # the declared encoding no longer holds
             text = '<?xml version="1.0" encoding="UTF-8"?>' + text.partition("?>")[2]
-        if not text.startswith(("{", "<")):
-            raise ValueError
-        yield text.encode()
+        _require_self_contained(content := text.encode(), path.name)
+        yield content
     else:
+        _require_self_contained(read_bytes(path, HEAD_BYTES), path.name)
         yield str(path.resolve())
+
+
+def _require_self_contained(content: bytes, name: str) -> None:
+    """GDAL goes by content, and some that it knows only points at other files or at servers."""
+    opening = _OPENINGS.get(Path(name).suffix.lower(), _TEXT_OPENING)
+    if not re.match(opening, content) or _POINTERS.search(content):
+        raise ValueError(name)

@@ -45,6 +45,7 @@ def route_map(view: PlanView) -> folium.Map:
         font_size="13px",
     )
     page.default_js, page.default_css = [], []
+    vars(page)["glyphicons_css"] = ""  # it names fonts on another host
     page._id = "routes"  # in place of a random one, so that the same plan gives the same page
     root: Any = page.get_root()
     head = (
@@ -52,10 +53,7 @@ def route_map(view: PlanView) -> folium.Map:
         '<link rel="icon" href="data:,">' + libraries("map.css")
     )
     root.header.add_child(_Verbatim(head), name="geocarp_head")
-    panel = fill_template(
-        "map_panel.html", TEMPLATES, record=record, summary=view.summary, figures=key_figures(view)
-    )
-    root.html.add_child(_Verbatim(panel), name="geocarp_panel")
+    root.html.add_child(_Verbatim(panel_html(view)), name="geocarp_panel")
     start = f"start({page.get_name()}, unpack({as_script(map_data(view))}));"
     page.add_child(_Routes(script("map.js", start)))
     return page
@@ -63,3 +61,13 @@ def route_map(view: PlanView) -> folium.Map:
 
 def map_page(view: PlanView) -> str:
     return str(route_map(view).get_root().render())
+
+
+def panel_html(view: PlanView) -> str:
+    return fill_template(
+        "map_panel.html",
+        TEMPLATES,
+        record=view.record,
+        summary=view.summary,
+        figures=key_figures(view),
+    )

@@ -6,8 +6,10 @@ from geocarp.carp.solvers import open_solver
 from geocarp.progress import Reporter
 from geocarp.routing.formulation import RoutingProblem
 from geocarp.routing.labels import Brief
+from geocarp.routing.parts.assigning import reassigned
 from geocarp.routing.parts.days import fresh_draft, survey
 from geocarp.routing.parts.drafting import Draft, Drafter
+from geocarp.routing.parts.held import held_routes
 from geocarp.routing.parts.nearest import Nearest
 from geocarp.routing.parts.today import (
     Today,
@@ -35,7 +37,11 @@ def arrange(
     nearest = Nearest(prepared.streets, routing.street_of_task, routing.positions)
     zone = task_zones(prepared, routing, brief.zones, nearest, report)
     today = lay_out(brief.service, prepared, routing, settings, report) if brief.service else None
-    days, kept = working_days(today, len(zone), settings), settings.keep == "trucks"
+    if today and brief.assigned:
+        today = reassigned(
+            today, brief.assigned, prepared.pieces.rows[1].ravel()[routing.kerb_of_task]
+        )
+    days, kept = working_days(today, len(zone), settings), settings.keeps_rounds
     if today and kept and brief.zones:
         require_whole_rounds(today, prepared.pieces.zone[routing.street_of_task], brief.zones)
     solving = settings.model_dump(include={"solver", "seed", "effort", "time_limit", "threads"})
@@ -50,8 +56,13 @@ def arrange(
             if not kept:
                 survey(drafter, days)
             if today.has_rounds:
+                held = (
+                    held_routes(today.saved, prepared, settings)
+                    if today.saved and settings.keep == "routes"
+                    else {}
+                )
                 baseline = todays_rounds(
-                    today, today.days or days, drafter, nearest, settings, report
+                    today, today.days or days, drafter, nearest, held, settings, report
                 )
             improver = Improver(today, days, baseline, drafter, nearest, settings)
             draft = baseline if baseline and kept else improver.best()

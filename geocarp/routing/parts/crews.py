@@ -58,7 +58,7 @@ def choose_crews(
             for *_, at, kind in ranked[truck]
             if used[at, kind, day] != squads[at].trucks[kind].available
         ]
-        if not free and settings.keep == "trucks":
+        if not free and settings.keeps_rounds:
             needed = max(
                 Counter(
                     0 if one > 0 else day_of_round[own[0]] for one, own in trucks.items()

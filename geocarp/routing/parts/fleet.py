@@ -9,7 +9,7 @@ from typing import NamedTuple
 from geocarp.carp.model.pricing import Shift
 from geocarp.carp.model.problem import TruckType
 from geocarp.errors import InputError
-from geocarp.routes.record import NEW_WORK
+from geocarp.routes.record import NEW_WORK, Legs, Trip
 from geocarp.routing.formulation import GRAMS_PER_KG
 from geocarp.routing.squads import Squad
 from geocarp.settings import FleetOptions
@@ -29,6 +29,8 @@ class Duty(NamedTuple):
     kind: int = HIRED
     round: int = NEW_WORK
     """Which of today's it is, if it is kept."""
+    route: tuple[tuple[Trip, ...], Legs] | None = None
+    """Its trips and its drive home, if they are held as they are."""
 
     @property
     def load(self) -> int:

@@ -1,30 +1,23 @@
 """Today's rounds as they are, each in its best order however long that takes."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from geocarp.arrays import Flags, Floats, Ints, grouped, heaviest, sums
 from geocarp.carp.model.nearness import divide
-from geocarp.carp.model.pricing import Shift
-from geocarp.carp.model.problem import TruckType
-from geocarp.carp.solvers import Start
 from geocarp.progress import Reporter
-from geocarp.routes.overlay import collected_legs
-from geocarp.routes.record import NEW_WORK, PlanRecord
-from geocarp.routing.formulation import RoutingProblem
+from geocarp.routes.record import NEW_WORK, Shift
 from geocarp.routing.parts.crews import choose_crews
 from geocarp.routing.parts.days import fresh_days
-from geocarp.routing.parts.drafting import NO_DAY, Draft, Drafter, Part
-from geocarp.routing.parts.fleet import Duty, with_kinds
-from geocarp.routing.parts.known import known_shift
+from geocarp.routing.parts.drafting import NO_DAY, Draft, Drafter
+from geocarp.routing.parts.fleet import with_kinds
 from geocarp.routing.parts.nearest import NONE, Nearest
+from geocarp.routing.parts.ordering import Kept, in_best_order
 from geocarp.routing.parts.today import Today
-from geocarp.routing.tracing import driven_m
 from geocarp.settings import Settings
 
-STAGE = "Finding the best order in today's rounds"
 MOST_ADDED = 0.25
 """Of a shift. A larger estate, for which the nearest round has no time, gets trucks of its own."""
 AMONG_M = 300
@@ -35,11 +28,12 @@ def todays_rounds(
     days: Sequence[int],
     drafter: Drafter,
     nearest: Nearest,
+    held: Mapping[int, Shift],
     settings: Settings,
     report: Reporter,
 ) -> Draft:
     """New work joins the nearest round. Unless the trucks are kept, the fleet is no limit."""
-    kept, squads = settings.keep == "trucks", drafter.routing.squads
+    kept, squads = settings.keeps_rounds, drafter.routing.squads
     own, day_of_round = _rounds(today, days, drafter, nearest)
     crews = choose_crews(today, own, day_of_round, squads, settings)
     squad_of_round = np.zeros(len(today.rounds) + 1, np.int64)
@@ -56,11 +50,13 @@ def todays_rounds(
     )
     pool = joined == NEW_WORK
     share = (1 if kept else 0.3) * (1 - pool.mean())
-    draft = (
-        _in_best_order(today, joined, own, day_of_round, crews, drafter, settings, share)
-        if not pool.all()
-        else Draft([], [])
-    )
+    rows = np.where(own == joined, today.row, NONE)
+    members = {index: tasks for index, tasks in grouped(joined).items() if index != NEW_WORK}
+    rounds = [
+        Kept(index, int(day_of_round[index]), *crews[index], tasks, rows[tasks])
+        for index, tasks in members.items()
+    ]
+    draft = in_best_order(rounds, today, held, drafter, settings, share)
     if pool.any():
         busy = [one.day for one in draft.duties]
         day = (
@@ -136,49 +132,3 @@ def _estates(known: Flags, positions: Floats) -> Flags:
     metres = KDTree(positions[known]).query(positions)[0]
     far = metres > AMONG_M
     return np.asarray(KDTree(positions[far]).query(positions)[0] < metres) if far.any() else far
-
-
-def _in_best_order(
-    today: Today,
-    joined: Ints,
-    own: Ints,
-    day_of_round: Ints,
-    crews: dict[int, tuple[int, int]],
-    drafter: Drafter,
-    settings: Settings,
-    share: float,
-) -> Draft:
-    saved, parts = today.service.rows, {}
-    trip_of_leg = collected_legs(saved).trip if isinstance(saved, PlanRecord) else None
-    for index, tasks in grouped(joined).items():
-        if index != NEW_WORK:
-            squad, kind = crews[index]
-            truck = TruckType(drafter.routing.squads[squad].trucks[kind].capacity)
-            problem = drafter.problem_of(squad, tasks, (truck,))
-            rows = np.where(own[tasks] == index, today.row[tasks], NONE)
-            known = None if trip_of_leg is None else known_shift(problem, rows, trip_of_leg)
-            parts[index] = Part(squad, int(day_of_round[index]), tasks, Start(problem, True, known))
-    outcomes = drafter.solver.solve([one.start for one in parts.values()], STAGE, share=share)
-
-    def duties(shifts: Iterable[Shift]) -> list[Duty]:
-        return [
-            part.duties([shift])[0]._replace(kind=crews[index][1], round=index)
-            for (index, part), shift in zip(parts.items(), shifts, strict=True)
-        ]
-
-    found = duties(one.solution.shifts[0] for one in outcomes)
-    if isinstance(saved, PlanRecord) and saved.settings.minimise == settings.minimise:
-        driven = duties(part.start.known for part in parts.values() if part.start.known)
-        found = _no_longer(found, driven, drafter.routing)
-    return Draft(found, duties(one.nphdc.shifts[0] for one in outcomes))
-
-
-def _no_longer(found: list[Duty], known: list[Duty], routing: RoutingProblem) -> list[Duty]:
-    """The search may buy fewer turns with more distance, which is no way to cost a saved plan."""
-    lengths, limit = driven_m([*found, *known], routing), routing.squads[0].problem.shift_limit or 0
-    return [
-        old if old_m < new_m and old.shift.time <= max(limit, new.shift.time) else new
-        for new, old, new_m, old_m in zip(
-            found, known, lengths, lengths[len(found) :], strict=False
-        )
-    ]

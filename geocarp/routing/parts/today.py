@@ -12,7 +12,7 @@ from geocarp.current.naming import number_rounds, question_days
 from geocarp.current.service import Service
 from geocarp.errors import InputError
 from geocarp.progress import Reporter
-from geocarp.routes.record import NEW_WORK, Round, Zone
+from geocarp.routes.record import NEW_WORK, PlanRecord, Round, Zone
 from geocarp.routing.formulation import RoutingProblem
 from geocarp.routing.parts.nearest import Nearest
 from geocarp.routing.preparing import Prepared
@@ -71,6 +71,10 @@ class Today:
         return sorted(set(self.day.tolist()) - {0})
 
     @property
+    def saved(self) -> PlanRecord | None:
+        return self.service.rows if isinstance(self.service.rows, PlanRecord) else None
+
+    @property
     def has_rounds(self) -> bool:
         return any(one.truck or one.name for one in self.rounds)
 
@@ -82,7 +86,7 @@ def lay_out(
     settings: Settings,
     report: Reporter,
 ) -> Today:
-    waste, kerb, rows = prepared.waste, routing.kerb_of_task, prepared.pieces.rows.ravel()
+    waste, kerb, rows = prepared.waste, routing.kerb_of_task, prepared.pieces.rows[0].ravel()
     entry_of_kerb = np.where(waste.kerb_kg * waste.has_pass > 0, service.entries_at(rows), NEW_WORK)
     present = [
         index

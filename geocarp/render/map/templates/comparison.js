@@ -33,7 +33,8 @@ function start(plans, marked) {
       new Sheet(plan, (pen) => paintOverview(pen, plan, view)),
       new Sheet(plans[1], (pen) => near(pen) || outline(pen)),
     ].map((sheet) => sheet.addTo(map)));
-    showFixtures(map, plan);
+    creditMap(map);
+    fixtures(plan).addTo(map);
     map.on("mousemove", (event) => {
       const reach = 8 / (256 * 2 ** map.getZoom()), found = plans.map((one) => streetAt(one, toWorld(event.latlng), reach));
       const who = (one, at) => one.servedBy.get(found[at])?.map(({ shift }) => shiftLabel(one, shift))[0] ?? "not collected";

@@ -50,29 +50,32 @@ class View {
   }
 }
 
-function followPointer(map, plan, view) {
-  // Returns the shift under the pointer: null for nothing at all, undefined for a street with none.
-  const describe = (event, pixels) => {
-    const point = toWorld(event.latlng), far = nearness(plan, map.getZoom()) < 0.5;
-    const piece = far ? territoryAt(shownTerritories(plan, view), point) : undefined;
-    const street = piece ? -1 : streetAt(plan, point, pixels / (256 * 2 ** map.getZoom()));
-    const shift = piece ? piece.shift : street < 0 ? null : plan.servedBy.get(street)?.[0].shift;
-    const text = shift && piece ? `${shiftLabel(plan, shift)}\n${figures(shift.trips)}` : piece?.label;
-    map.getContainer().style.cursor = shift ? "pointer" : "";
-    showHover(text ?? (street < 0 ? "" : describeStreet(plan, street)), event);
-    return shift;
-  };
-  map.on("mousemove", (event) => describe(event, 8));
+// Tells what is under the pointer. Its shift is null for nothing at all, undefined for a street with none.
+function describeAt(view, event, pixels) {
+  const { map, plan } = view, point = toWorld(event.latlng), far = nearness(plan, map.getZoom()) < 0.5;
+  const piece = far ? territoryAt(shownTerritories(plan, view), point) : undefined;
+  const street = piece ? -1 : streetAt(plan, point, pixels / (256 * 2 ** map.getZoom()));
+  const shift = piece ? piece.shift : street < 0 ? null : plan.servedBy.get(street)?.[0].shift;
+  const text = shift && piece ? `${shiftLabel(plan, shift)}\n${figures(shift.trips)}` : piece?.label;
+  map.getContainer().style.cursor = shift ? "pointer" : "";
+  showHover(text ?? (street < 0 ? "" : describeStreet(plan, street)), event);
+  return { street, shift };
+}
+
+function followPointer(map, view) {
+  map.on("mousemove", (event) => describeAt(view, event, 8));
   map.on("mouseout movestart", () => showHover(""));
   map.on("click", (event) => {
-    const shift = describe(event, 14);
+    const { shift } = describeAt(view, event, 14);
     if (shift !== undefined && shift !== view.shift) view.pick(shift, null, false);
   });
   document.addEventListener("keydown", (event) => { if (event.key === "Escape") view.pick(null, null, false); });
 }
 
+const backgroundTiles = () => L.tileLayer("https://tile.openstreetmap.org/{z}/{x}/{y}.png", { maxNativeZoom: 19, maxZoom: 20, opacity: 0.55 });
+
 function offerBackground(map) {
-  const tiles = L.tileLayer("https://tile.openstreetmap.org/{z}/{x}/{y}.png", { maxNativeZoom: 19, maxZoom: 20, opacity: 0.55 });
+  const tiles = backgroundTiles();
   tiles.on("tileerror", () => { byId("tile-trouble").hidden = false; });
   byId("tiles").onchange = ({ target }) => {
     byId("tile-trouble").hidden = true;
@@ -87,8 +90,9 @@ function start(map, plan) {
   view.pick(null);
   if (!plan.busy) plan.streetZoom = Math.min(plan.streetZoom, map.getZoom());  // a few trucks open as streets
   view.sheets = [paintOverview, paintPicked].map((paint) => new Sheet(plan, (pen) => paint(pen, plan, view)).addTo(map));
-  showFixtures(map, plan);
-  followPointer(map, plan, view);
+  creditMap(map);
+  fixtures(plan).addTo(map);
+  followPointer(map, view);
   offerBackground(map);
   byId("fold").onclick = ({ target }) => {
     target.ariaExpanded = !document.body.classList.toggle("folded");

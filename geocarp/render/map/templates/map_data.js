@@ -7,6 +7,7 @@ const toWorld = (latLng) => L.CRS.EPSG3857.latLngToPoint(latLng, 0).divideBy(256
 const worldX = (lon) => lon / 360 + 0.5;
 const worldY = (lat) => 0.5 - Math.atanh(Math.sin(lat * Math.PI / 180)) / (2 * Math.PI);
 const toLatLng = (x, y) => L.CRS.EPSG3857.pointToLatLng(L.point(256 * x, 256 * y), 0);
+const inWorld = (degrees) => degrees.map((value, k) => (k & 1 ? worldY(value) : worldX(value)));
 const folded = (text) => text.normalize("NFKD").replace(/[\u0300-\u036f]/g, "").toLowerCase();
 
 const dayLabel = (plan, day) => plan.dayNames[day] ?? `Day ${day}`;
@@ -15,7 +16,8 @@ const badgeOf = ({ name, truck }) => (name.length > 16 ? `…${name.slice(-15)}`
 function unpack(plan) {
   unpackStreets(plan);
   unpackShifts(plan);
-  unpackBackdrop(plan);
+  unpackScenery(plan);
+  unpackTerritories(plan);
   plan.reasons = new Map(plan.unserved);
   return plan;
 }
@@ -70,35 +72,41 @@ function unpackShifts(plan) {
   plan.days = [...new Set(plan.shifts.map((one) => one.day))];
 }
 
-function unpackBackdrop(plan) {
-  const inWorld = (degrees) => degrees.map((value, k) => (k & 1 ? worldY(value) : worldX(value)));
-  for (const shape of [...plan.water, ...plan.territories, ...plan.dayTerritories]) {
-    shape.rings = shape.rings.map(inWorld);
-    shape.centre &&= inWorld(shape.centre);
+function unpackTerritories(plan) {
+  for (const piece of [...plan.territories, ...plan.dayTerritories]) {
+    Object.assign(piece, { rings: piece.rings.map(inWorld), centre: inWorld(piece.centre) });
   }
   for (const piece of plan.territories) {
     const shift = plan.shifts[piece.owner];
     Object.assign(piece, { shift, colour: shift.colour, label: badgeOf(shift) });
   }
   for (const piece of plan.dayTerritories) Object.assign(piece, { colour: plan.dayColours[piece.owner], label: dayLabel(plan, piece.owner) });
+}
+
+function unpackScenery(plan) {
+  for (const shape of plan.water) shape.rings = shape.rings.map(inWorld);
   plan.places = plan.places.map(([name, rank, lon, lat]) => [name, rank, worldX(lon), worldY(lat)]);
   const longestFirst = (streets) => streets.filter((street) => plan.names[plan.name[street]])
     .sort((one, other) => plan.metres[other] - plan.metres[one]);
   plan.namedMainRoads = longestFirst(plan.mainRoads.flat());
   plan.namedRoads = longestFirst([...plan.sizes.keys()]);
-  plan.worldPerMetre = 1 / (40_030_000 * Math.cos(plan.sites[0][1] * Math.PI / 180));
+  plan.worldPerMetre = 1 / (40_030_000 * Math.cos(plan.steps[1] / plan.unitsPerDegree * Math.PI / 180));
   plan.streetZoom = Math.log2(1 / (256 * plan.worldPerMetre * 10));  // where a pixel is 10 m
 }
 
 // The territory that holds a point, if any.
 function territoryAt(pieces, { x, y }) {
-  return pieces.find(({ rings }) => rings.reduce((inside, ring) => {
+  return pieces.find(({ rings }) => encloses(rings, x, y));
+}
+
+function encloses(rings, x, y) {
+  return rings.reduce((inside, ring) => {
     for (let k = 2; k < ring.length; k += 2) {
       const [x0, y0, x1, y1] = [ring[k - 2], ring[k - 1], ring[k], ring[k + 1]];
       if ((y0 > y) !== (y1 > y) && x < x0 + (y - y0) / (y1 - y0) * (x1 - x0)) inside = !inside;
     }
     return inside;
-  }, false));
+  }, false);
 }
 
 function boundsOf(plan, streets) {

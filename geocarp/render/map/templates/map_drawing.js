@@ -9,6 +9,7 @@ const Sheet = L.Layer.extend({
     this.canvas.style.pointerEvents = "none";
     this.redraw();
   },
+  onRemove() { this.canvas.remove(); },
   getEvents() { return { moveend: this.redraw, resize: this.redraw, zoomanim: this.stretch, zoom: this.stretch }; },
   stretch({ zoom = this._map.getZoom(), center = this._map.getCenter() }) {
     const map = this._map;
@@ -18,6 +19,7 @@ const Sheet = L.Layer.extend({
   },
   redraw() {
     const map = this._map, density = window.devicePixelRatio || 1;
+    if (!map) return;
     const corner = map.containerPointToLayerPoint(map.getSize().multiplyBy(-MARGIN)).round();
     const size = map.getSize().multiplyBy(1 + 2 * MARGIN).round();
     this.corner = map.layerPointToLatLng(corner);
@@ -222,7 +224,8 @@ function paintOverview(pen, plan, view) {
 }
 
 function paintPicked(pen, plan, view) {
-  pen.streets(view.found, "#ffe14d", pen.width + 8);
+  pen.streets(view.found, "#ffe14d", pen.width + 6);
+  pen.streets(view.found, "#111", Math.max(1, pen.width * 0.4));
   const legs = view.trips().flatMap((trip) => trip.legs);
   if (!legs.length) return;
   const colour = view.shift.colour, done = legs.slice(0, view.step ?? legs.length);

@@ -70,13 +70,17 @@ function paintNames(pen, plan, view) {
   }
 }
 
-// The credit, the outlines of the area and its zones, and the depots and tips.
-function showFixtures(map, plan) {
+function creditMap(map) {
   map.attributionControl.setPrefix("Leaflet")
     .addAttribution('© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors');
-  L.polyline(plan.area, { color: "#5a6675", weight: 1.2, dashArray: "10 4 2 4", interactive: false }).addTo(map);
-  for (const [textContent, lat, lon] of plan.sites) {
-    const icon = L.divIcon({ className: "site", iconSize: [0, 0], html: element("span", { textContent }) });
-    L.marker([lat, lon], { icon, interactive: false, keyboard: false }).addTo(map);
-  }
+}
+
+const siteIcon = (textContent) => L.divIcon({ className: "site", iconSize: [0, 0], html: element("span", { textContent }) });
+
+// The outlines of the area and its zones, and the depots and tips.
+function fixtures({ area, sites = [] }) {
+  return L.layerGroup([
+    L.polyline(area, { color: "#5a6675", weight: 1.2, dashArray: "10 4 2 4", interactive: false }),
+    ...sites.map(([label, lat, lon]) => L.marker([lat, lon], { icon: siteIcon(label), interactive: false, keyboard: false })),
+  ]);
 }

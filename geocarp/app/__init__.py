@@ -1,0 +1,1 @@
+"""The local workbench: a page, and a server that passes its requests to the public calls."""
