@@ -85,8 +85,8 @@ def test_no_path_is_taken_from_the_page(app, tmp_path, option):
 
 def test_an_upload_cannot_point_at_another_file(app, tmp_path):
     outside = boxes(tmp_path, (-1, -1, 2, 2, {"note": "private"}))
-    pointer = f'<OGRVRTDataSource><OGRVRTLayer name="boxes">'
-f'<SrcDataSource>{outside}</SrcDataSource></OGRVRTLayer></OGRVRTDataSource>'
+    layer = f'<OGRVRTLayer name="boxes"><SrcDataSource>{outside}</SrcDataSource></OGRVRTLayer>'
+    pointer = f"<OGRVRTDataSource>{layer}</OGRVRTDataSource>"
     for name in ("a.kml", "a.gpkg", "a.geojson"):
         app.upload(table(tmp_path, pointer, name))
         reply = app.post("table", file=name)

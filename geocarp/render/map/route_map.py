@@ -45,7 +45,7 @@ def route_map(view: PlanView) -> folium.Map:
         font_size="13px",
     )
     page.default_js, page.default_css = [], []
-    vars(page)["glyphicons_css"] = ""  # it names fonts on another host
+    page.__dict__["glyphicons_css"] = ""  # it names fonts on another host
     page._id = "routes"  # in place of a random one, so that the same plan gives the same page
     root: Any = page.get_root()
     head = (

@@ -62,10 +62,10 @@ def test_closing_allowing_or_leaving_out_a_street_touches_only_its_truck(again):
 
 def test_assigned_streets_go_to_their_truck_with_its_overtime(again, tmp_path):
     east, west = again.truck["East 3"], again.truck["West 3"]
-    after, touched = again(assign=table(tmp_path, f"street,truck\nEast 3,{west}\n"))
+    after, touched = again(assign=table(tmp_path, f"street,truck\nEast 3,{west}\nEast 2,{west}\n"))
     assert (touched, by_name(after, "truck")["East 3"]) == ({east, west}, {west})
     assert after.summary["overtime_hours"] > 0
-    assert list(changes_of(after, tmp_path)["name"]) == ["East 3"]
+    assert list(changes_of(after, tmp_path)["name"]) == ["East 2", "East 3"]
 
 
 def test_they_may_go_to_a_new_truck_or_a_new_day(again, tmp_path):
