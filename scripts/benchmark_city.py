@@ -206,13 +206,14 @@ def country(scratch: Path) -> None:
 
 
 def study(scratch: Path) -> None:
-    example = Path(__file__).parents[1] / "examples" / "sample-study.toml"
-    command = [sys.executable, "-m", "geocarp", "study", example, "--out", scratch]
-    began = time.perf_counter()
-    subprocess.run(
-        [*command, "--osm", data_folder() / "osm" / LARKIN], check=True, stderr=subprocess.DEVNULL
-    )
-    print(f"The example study of {LARKIN}: {time.perf_counter() - began:.1f} s", flush=True)
+    for name, flags in ((LARKIN, []), (PORTO, []), (PORTO, ["--tip", "{},{}".format(*PORTO_TIP)])):
+        command = [sys.executable, "-m", "geocarp", "study", "--osm", data_folder() / "osm" / name]
+        began = time.perf_counter()
+        subprocess.run(
+            [*command, *flags, "--out", scratch / "study"], check=True, stderr=subprocess.DEVNULL
+        )
+        print(f"The study of {name} {flags}: {time.perf_counter() - began:.1f} s", flush=True)
+        shutil.rmtree(scratch / "study")
 
 
 def plans(source: str, *variants: dict[str, Any]) -> Callable[[Path], None]:

@@ -26,7 +26,10 @@ def plan(
     as_json: Json = False,
     **options: Any,
 ) -> None:
-    """Plan collection routes and draw them on a map."""
+    """Plan collection routes and draw them on a map.
+
+    It needs only the streets, as in: geocarp plan --place "Johor Bahru" --open
+    """
     values = overlaid(read_config(config) if config else {}, given(options))
     in_file = values.pop("out", None)
     out = out or out_folder(in_file)

@@ -106,7 +106,8 @@ def _hurried(settings: Settings) -> Settings:
 
 
 def describe(varied: Mapping[str, str]) -> str:
-    return ", ".join(f"{key.replace('_', ' ')} {value}" for key, value in varied.items())
+    words = (f"{key.replace('_', ' ')} {value}" for key, value in varied.items())
+    return ", ".join("no headroom" if one == "reliability no" else one for one in words)
 
 
 def as_text(value: object) -> str:

@@ -11,7 +11,7 @@ from geocarp.arrays import Ints
 from geocarp.errors import InputError
 from geocarp.inputs.hints import Hints, as_typed
 from geocarp.inputs.parts import names_file, part_of
-from geocarp.inputs.tables.columns import Columns
+from geocarp.inputs.tables.columns import SHAPE, Columns
 from geocarp.inputs.tables.layers import FORMATS
 from geocarp.inputs.tables.opening import open_tables
 from geocarp.inputs.tables.positions import has_positions, read_positions
@@ -35,11 +35,12 @@ def read_zones(source: Path, hints: Hints) -> list[tuple[str, BaseGeometry]]:
     parts: dict[object, tuple[str, list[BaseGeometry]]] = {}
     for table, shapes in read_outlines(source, hints):
         stated = Columns(table, hints).get("zone")
-        column = stated.at if stated else _telling_column(table)
+        named = stated.at if stated else table.find("zone")
+        column = _telling_column(table) if named is None else named
         names = [""] * len(table) if column is None else table.texts(column)
         for name, label, shape in zip(names, table.labels, shapes, strict=True):
             if polygons := _polygons_of(np.array([shape])):
-                key = name.casefold() if stated and name else len(parts)
+                key = name.casefold() if named is not None and name else len(parts)
                 parts.setdefault(key, (name or label, []))[1].extend(polygons)
     zones = [(name, shapely.union_all(mended(own))) for name, own in parts.values()]
     if not (zones := [(name, shape) for name, shape in zones if not shape.is_empty]):
@@ -61,7 +62,9 @@ def _telling_column(table: Table) -> int | None:
     columns = [
         at
         for at in range(len(table.headers))
-        if isinstance(next(iter(table.samples(at)), 0), str) and len(table.texts(at)[0]) < 60
+        if isinstance(first := next(iter(table.samples(at)), 0), str)
+        and len(first) < 60
+        and not SHAPE.match(first)
     ]
     return max(
         columns, key=lambda at: round(len(set(table.texts(at))) / len(table), 1), default=None

@@ -10,11 +10,11 @@ from geocarp.routes.summary import main_figures
 from geocarp.routes.tables import PlanTables
 from geocarp.routing.cautions import question_coverage, question_shifts
 from geocarp.routing.formulation import RoutingProblem
-from geocarp.routing.numbering import number_trucks
 from geocarp.routing.parts.arranging import Arrangement
 from geocarp.routing.parts.fleet import HIRED, Duty, require_fleet
+from geocarp.routing.parts.numbering import number_trucks
+from geocarp.routing.parts.tracing import driven_m, trace
 from geocarp.routing.preparing import Prepared
-from geocarp.routing.tracing import driven_m, trace
 from geocarp.routing.turn_graph import dead_ends
 from geocarp.settings import Settings
 from geocarp.streets.u_turns import u_turns_on

@@ -7,6 +7,7 @@ import shapely
 
 from geocarp import InputError
 from geocarp.inputs import areas
+from geocarp.inputs.areas import read_zones
 from geocarp.inputs.hints import Hints
 
 HOLED = shapely.box(103.70, 1.40, 103.72, 1.42).difference(
@@ -127,3 +128,15 @@ def test_one_district_of_several(tmp_path, name):
         read_area(tmp_path / f"{name}#name=c", None)
     with pytest.raises(InputError, match=r"(?i)no column 'ward'.*name \(a\)"):
         read_area(tmp_path / f"{name}#ward=a", None)
+
+
+def test_zones_go_by_their_column_wherever_it_stands_and_an_empty_table_is_refused(tmp_path):
+    file, shape = tmp_path / "zones.csv", '"POLYGON (({0} 0, {0}.1 0, {0} 0.1, {0} 0))",{1}\n'
+    file.write_text("wkt,Zone\n" + "".join(shape.format(*row) for row in enumerate("AaB")))
+    assert [(name, round(one.area, 3)) for name, one in read_zones(file, Hints())] == [
+        ("A", 0.01),
+        ("B", 0.005),
+    ]
+    file.write_text("wkt,zone\n")
+    with pytest.raises(InputError, match="holds no polygon"):
+        read_zones(file, Hints())

@@ -75,7 +75,7 @@ def read_positions(columns: Columns, near: Box | None = None) -> Positions:
             ", ".join(table.texts(at)[index] for at in used.values()) if len(odd) < 20 else ""
         )
         shapes[index] = None
-    if len(odd) > max(3, FEW * len(table)) or len(odd) == len(table):
+    if len(odd) > max(3, FEW * len(table)) or 0 < len(odd) == len(table):
         index, cell = min(odd.items())
         where = (
             table.where(index, min(used.values()))

@@ -17,7 +17,7 @@ from geocarp.routing.parts.drafting import Draft, Drafter, Part
 from geocarp.routing.parts.fleet import Duty
 from geocarp.routing.parts.known import known_shift
 from geocarp.routing.parts.today import Today
-from geocarp.routing.tracing import driven_m
+from geocarp.routing.parts.tracing import driven_m
 from geocarp.settings import Settings
 
 STAGE = "Finding the best order in today's rounds"
