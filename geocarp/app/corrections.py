@@ -1,13 +1,15 @@
 """What was done on the map, as options of a plan that starts from the one before."""
 
 from collections.abc import Mapping
+from itertools import compress
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
 
-from geocarp.arrays import Ints
+from geocarp.app.draft import listed
+from geocarp.arrays import Floats, Ints
 from geocarp.errors import InputError
 from geocarp.files import write_files
 from geocarp.inputs.option_values import parse_street_point
@@ -34,11 +36,30 @@ class Correction(NamedTuple):
     lasting: dict[str, Any]
     """The options that change, for fresh plans too."""
     assign: Path | None = None
+    opened: Floats | None = None
+    """A point on each street that is now meant to be served."""
 
-    def options(self, earlier: Mapping[str, Any], before: Path) -> dict[str, Any]:
+    def options(self, earlier: Mapping[str, Any], view: PlanView, before: Path) -> dict[str, Any]:
+        """A depot that geocarp chose stays, unless it would become the middle of the area."""
         kept = {key: one for key, one in earlier.items() if key not in _OF_A_FRESH_PLAN}
-        moves = {"assign": str(self.assign)} if self.assign else {}
-        return kept | self.lasting | moves | {"current": str(before), "keep": "routes"}
+        settings, depot = view.record.settings, view.record.depots[0]
+        if not settings.depots and (settings.place or not settings.radius):
+            kept["depot"] = f"{depot.lat:.7f},{depot.lon:.7f}"
+        own = {"current": str(before), "keep": "routes", "effort": min(settings.effort, 1)}
+        return kept | self.lasting | own | ({"assign": str(self.assign)} if self.assign else {})
+
+    def shortfall(self, after: PlanView) -> str:
+        """One rule can hide another, as a narrow lane may also ban lorries."""
+        if self.opened is None:
+            return ""
+        streets, reasons = after.record.streets, after.record.unserved
+        points = shapely.multipoints(self.opened)
+        still = shapely.dwithin(streets.lines[list(reasons)], points, ON_IT_DEGREES)
+        for street in compress(reasons, still):
+            cause = reasons[street].partition("; --")[0]
+            more = " Pick it again for the next remedy." * bool(remedy_in(reasons[street]))
+            return f"{streets.name[street] or 'A street'} is still not served: {cause}.{more}"
+        return ""
 
 
 def correction(
@@ -63,33 +84,29 @@ def correction(
             f"That is {len(streets):,} streets, over the limit of {MOST_STREETS} at once. Pick "
             "fewer."
         )
+    middles = table.points(streets, table.length_m[streets] / 2)
     if action == "restore":
-        return Correction(f"Restored {what}", _without(view, streets, earlier))
+        return Correction(f"Restored {what}", _without(view, streets, earlier), opened=middles)
     if action == "remedy":
         pairs = [
             pair
             for one in streets.tolist()
             for pair in remedy_in(view.record.unserved.get(one, ""))
         ]
-        return Correction(f"Opened the way to {what}", _with(pairs, earlier))
+        return Correction(f"Opened the way to {what}", _with(pairs, earlier), opened=middles)
     if not isinstance(action, str) or action not in _LISTS:
         raise InputError("There is no such correction. Reload the page.")
     key, verb = _LISTS[action]
-    middles = table.points(streets, table.length_m[streets] / 2).tolist()
     return Correction(
         f"{verb} {what}", _with([(key, f"{lat:.7f},{lon:.7f}") for lon, lat in middles], earlier)
     )
-
-
-def _listed(value: Any) -> list[Any]:
-    return [] if value is None else list(value) if isinstance(value, list | tuple) else [value]
 
 
 def _with(pairs: list[tuple[str, str]], earlier: Mapping[str, Any]) -> dict[str, Any]:
     changed: dict[str, Any] = {}
     for key, value in pairs:
         if is_repeatable(Settings.model_fields[key]):
-            own = changed.setdefault(key, _listed(earlier.get(key)))
+            own = changed.setdefault(key, listed(earlier.get(key)))
             own += [value] * (value not in own)
         else:
             changed[key] = value
@@ -110,11 +127,11 @@ def _without(view: PlanView, streets: Ints, earlier: Mapping[str, Any]) -> dict[
                 return name_key(choice) in names
             return bool(shapely.dwithin(lines, shapely.Point(point[::-1]), ON_IT_DEGREES).any())
 
-        return [one for one in _listed(earlier.get(key)) if not names_it(one)]
+        return [one for one in listed(earlier.get(key)) if not names_it(one)]
 
     for some in (streets, np.unique(table.street_of_vertex[np.isin(table.way_ids, ways)])):
         lists = {key: lifted(key, table.lines[some]) for key in ("avoid", "leave_out")}
-        if changed := {key: own for key, own in lists.items() if own != _listed(earlier.get(key))}:
+        if changed := {key: own for key, own in lists.items() if own != listed(earlier.get(key))}:
             return changed
     raise InputError(
         "A file closes or leaves out that street. Take it out under Set up, and plan again."
@@ -137,9 +154,10 @@ def _move(
         },
     )
     known = truck is not None and (day, truck) in view.shifts
-    target = (
-        view.shift_label(day, truck or 0)
-        if known
-        else view.day_label(day) + f", truck {truck}" * bool(truck)
-    )
+    if known:
+        target = view.shift_label(day, truck or 0)
+    elif truck and view.summary["days"] == 1:
+        target = f"Truck {truck}"
+    else:
+        target = view.day_label(day) + f", truck {truck}" * bool(truck)
     return Correction(f"Gave {what} to {target}", {}, scratch / "moves.csv")

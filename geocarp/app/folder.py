@@ -19,6 +19,7 @@ MOST_UPLOAD_MB, MOST_UPLOADS = 500, 100
 UPLOADS, NOTES = "uploads", "app.json"
 STALE_S = 24 * 3600
 _KINDS = {"plan": "plan.json", "study": "scenarios.csv", "comparison": "changes.csv"}
+_AT_FIRST: dict[str, Any] = {"draft": {}, "aside": {}, "owners": {}, "plan": None, "redo": []}
 _SHOWN = ("name", "trucks", "days", "total_m", "overtime_hours", "interrupted")
 
 
@@ -33,18 +34,16 @@ def read_json(path: Path) -> dict[str, Any]:
 
 class Folder:
     def __init__(self, root: Path) -> None:
-        self.root, self._lock = root.resolve(), threading.Lock()
+        self.root, self.lock = root.resolve(), threading.RLock()
         self._own = self.root / ".geocarp-app"
         self._own.mkdir(parents=True, exist_ok=True)
-        self.state: dict[str, Any] = {"draft": {}, "plan": None, "redo": []} | read_json(
-            self._own / "state.json"
-        )
+        self.state: dict[str, Any] = _AT_FIRST | read_json(self._own / "state.json")
         for left in self._own.glob("writing-*"):  # by an app that was killed
             if time.time() - left.stat().st_mtime > STALE_S:
                 shutil.rmtree(left, ignore_errors=True)
 
     def remember(self, **changes: Any) -> None:
-        with self._lock:
+        with self.lock:
             self.state = self.state | changes
             write_files(self._own, {"state.json": json.dumps(self.state)})
 
@@ -126,8 +125,7 @@ class Folder:
             name = f"file {name}".strip()
         if name not in (known := self.uploads()) and len(known) >= MOST_UPLOADS:
             raise InputError(
-                f"There are already {MOST_UPLOADS} files, which is the limit. Delete some "
-                f"from {UPLOADS}/."
+                f"There are already {MOST_UPLOADS} files, which is the limit. Delete some."
             )
         (self.root / UPLOADS).mkdir(exist_ok=True)
         return self.root / UPLOADS / name

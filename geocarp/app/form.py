@@ -37,6 +37,9 @@ _LABELS = {
     "current": "Today's service",
     "co2_per_litre": "CO2 per litre",
     "u_turn_penalty": "U-turn penalty",
+    "break_minutes": "Break",
+    "bin_litres": "Bin size",
+    "tonnes_per_year": "Waste a year",
 }
 _UNITS = {"KG": "kg", "HOURS": "h", "METRES": "m", "TONNES": "t", "MINUTES": "min", "SECONDS": "s"}
 _UNITS |= {"LITRES": "L", "KM/H": "km/h", "M3": "m³"}
@@ -80,13 +83,13 @@ def _field(name: str, field: FieldInfo, group: str) -> dict[str, Any]:
     return {
         "name": name,
         "label": label_of(name),
-        "help": worded(field.description or ""),
+        "help": worded(field.description or "").partition(" FILE#")[0],
         "group": group,
         "kind": kind,
         "choices": choices,
-        "unit": _UNITS.get(value, ""),
+        "unit": "kg/m³" if name.endswith("_density") else _UNITS.get(value, ""),
         "default": shown,
-        "example": value.removesuffix("...") * ("," in value or "=" in value or ":" in value),
+        "example": value.rstrip(".,") * ("," in value or "=" in value or ":" in value),
         "usual": name in NEWCOMER_OPTIONS,
     }
 
@@ -99,19 +102,6 @@ def worded(text: str) -> str:
         return f"“{label_of(name)}”" if name in FIELDS else flag[0]
 
     return re.sub(r"--([a-z][a-z\d-]*[a-z])", label, text)
-
-
-def checked_draft(draft: object) -> dict[str, Any]:
-    """Only what the form can hold: texts, lists of texts and switches, under its own names."""
-    if not isinstance(draft, dict):
-        raise InputError("The form's content is missing. Reload the page.")
-    for name, value in draft.items():
-        items = value if isinstance(value, list) else [value]
-        if name not in FIELDS or not all(isinstance(one, str | bool) for one in items):
-            raise InputError(
-                f"The form has no field {name[:40]!r} that takes this. Reload the page."
-            )
-    return {name: value for name, value in draft.items() if value not in ("", [], False)}
 
 
 def options_of(draft: Mapping[str, Any], folder: Folder, *, study: bool = False) -> dict[str, Any]:

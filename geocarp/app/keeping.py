@@ -1,12 +1,13 @@
 """Making a run into a folder that stands alone: the plan, its settings file, and its inputs."""
 
+import filecmp
 import json
 import shutil
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from geocarp.app.folder import NOTES
+from geocarp.app.folder import NOTES, UPLOADS, Folder
 from geocarp.files import write_files
 from geocarp.inputs.config import config_text, is_file_option, read_config
 from geocarp.inputs.parts import part_of, with_parts
@@ -45,11 +46,37 @@ def _brought(source: Path, place: Path, root: Path) -> Path:
         return source
     place.mkdir(parents=True)
     for file in (files := [one for one in with_parts(part.path) if one.is_file()]):
-        try:
-            (place / file.name).hardlink_to(file)
-        except OSError:
-            shutil.copy2(file, place / file.name)
+        _link(file, place / file.name)
     return part.at(place / files[0].name)
+
+
+def _link(file: Path, target: Path) -> None:
+    try:
+        target.hardlink_to(file)
+    except OSError:
+        shutil.copy2(file, target)
+
+
+def draft_behind(draft: Mapping[str, Any], saved: Path, folder: Folder) -> dict[str, Any]:
+    """An upload that was deleted or replaced since comes back from the plan's own inputs."""
+
+    def own(key: str, value: Any) -> Any:
+        if isinstance(value, list):
+            return [own(key, one) for one in value]
+        name, mark, parts = str(value).partition("#")
+        kept = [one for one in saved.glob(f"inputs/{key}*/*") if one.name == name]
+        if not kept or not kept[0].resolve().is_relative_to(saved):
+            return value
+        upload = folder.root / UPLOADS / name
+        if upload.is_file() and filecmp.cmp(upload, kept[0]):
+            return value
+        prefix = f"{saved.name} " * upload.exists()
+        for file in filter(Path.is_file, with_parts(kept[0])):
+            (target := folder.upload_target(prefix + file.name)).unlink(missing_ok=True)
+            _link(file, target)
+        return folder.upload_target(prefix + name).name + mark + parts
+
+    return {key: own(key, value) for key, value in draft.items()}
 
 
 def options_behind(plan: Plan, folder: Path) -> dict[str, Any]:

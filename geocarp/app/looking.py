@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from geocarp.inputs.hints import ROLES
-from geocarp.inputs.parts import part_of
+from geocarp.inputs.parts import names_file, part_of
 from geocarp.inputs.tables.columns import AMOUNTS, Columns
 from geocarp.inputs.tables.numbers import is_number
 from geocarp.inputs.tables.opening import open_tables
@@ -80,17 +80,19 @@ def table_in_view(source: Path, options: Mapping[str, Any]) -> dict[str, Any]:
             "roles": [],
             "kinds": {},
             "count": 0,
-            "use": "demand_from",
+            "use": "",
         }
     columns, shown = Columns(table, hints), range(min(len(table.headers), MOST_COLUMNS))
     roles = {one.at: role for role in ROLES[::-1] for one in columns.every(role)[:1]}
     outlines = table.shapes is not None and shapely.get_dimensions(table.shapes).max() == 2
+    usual = "demand_from" if roles or names_file(source.name) else ""
     uses = {
         "weighbridge": columns.has("date")
         and table.shapes is None
         and not columns.has("lat", "x", "street", "coordinates"),
         "demand_from": columns.has(*AMOUNTS),
         "current": columns.has("day", "truck"),
+        "zones": outlines and table.find("zone") is not None and len(table) > 1,
         "boundary": outlines,
     }
     return {
@@ -106,7 +108,7 @@ def table_in_view(source: Path, options: Mapping[str, Any]) -> dict[str, Any]:
         "roles": [roles.get(at, "") for at in shown],
         "count": len(table),
         "kinds": _kinds(next((one for one in every if one.name == table.name), table)),
-        "use": next((use for use, fits in uses.items() if fits), "demand_from"),
+        "use": next((use for use, fits in uses.items() if fits), usual),
     }
 
 

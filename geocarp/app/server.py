@@ -53,7 +53,7 @@ def make_app(bench: Workbench) -> Starlette:
             for one in (bench.look, bench.plan, bench.correct, bench.stop, bench.study)
         },
         **{one.__name__: one for one in (bench.open, bench.undo, bench.redo, bench.delete)},
-        **{one.__name__: one for one in (bench.export, bench.compare)},
+        **{one.__name__: one for one in (bench.export, bench.compare, bench.discard)},
     }
     readings: dict[str, Callable[[], object]] = {
         "form": _form,

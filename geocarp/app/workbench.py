@@ -1,21 +1,25 @@
 """What the page can ask for. Each long request becomes a job round one of the public calls."""
 
 import json
+import re
 import shutil
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import geocarp
 from geocarp.app.corrections import correction
-from geocarp.app.folder import NOTES, Folder, read_json
-from geocarp.app.form import checked_draft, explained, faults, options_of, worded
+from geocarp.app.draft import as_typed, change, checked, filled, town_of
+from geocarp.app.folder import NOTES, Folder
+from geocarp.app.form import explained, faults, options_of, worded
+from geocarp.app.history import History
 from geocarp.app.jobs import Job, Lane
 from geocarp.app.keeping import keep, options_behind
 from geocarp.app.looking import bins_in_view, streets_in_view
 from geocarp.errors import GeocarpError, InputError
 from geocarp.files import folder_name, write_files
-from geocarp.inputs.config import is_file_option
+from geocarp.inputs.parts import with_parts
 from geocarp.memory import Memory, stamp
 from geocarp.progress import Reporter
 from geocarp.render.map.data import map_data
@@ -33,7 +37,7 @@ class Workbench:
     def __init__(self, folder: Folder) -> None:
         self.folder, self._memory = folder, Memory()
         self._runs, self._looks = Lane(self._memory), Lane(self._memory)
-        self._unsaved: dict[str, tuple[Plan, dict[str, Any]]] = {}
+        self._history = History(folder, self._memory)
         self.view: dict[str, Any] = {}
         """The streets and bins of the last look."""
 
@@ -46,31 +50,28 @@ class Workbench:
         return {"jobs": [one.shown() for one in jobs], "plan": self.folder.state["plan"]}
 
     def state(self) -> dict[str, Any]:
-        folder, entries = self.folder, self.folder.entries()
-        known = {*self._unsaved, *(one["id"] for one in entries)}
-        shown, draft = folder.state["plan"], folder.state["draft"]
-        return self.jobs() | {
-            "plan": shown if shown in known else None,
-            "canUndo": shown in known and self._notes(shown).get("parent") in known,
-            "canRedo": bool(known & {*folder.state["redo"][-1:]}),
-            "draft": draft,
-            **self._of_draft(),
-            "entries": entries,
-            "uploads": folder.uploads(),
-        }
+        entries = self.folder.entries()
+        files = {"entries": entries, "uploads": self.folder.uploads()}
+        steps = self._history.steps({one["id"] for one in entries})
+        return self.jobs() | steps | self._of_draft() | files
 
     def save_draft(self, request: Request) -> dict[str, Any]:
-        self.folder.remember(draft=checked_draft(request.get("draft")))
-        return self._of_draft()
+        """The page sends only its `changes`, so that two tabs do not undo each other's."""
+        with self.folder.lock:
+            if "draft" in request:
+                self.folder.remember(draft=filled(checked(request["draft"])))
+            town = town_of(self.folder.state["draft"])
+            left = change(self.folder, checked(request.get("changes", {})), request.get("file"))
+        return self._of_draft() | {"aside": {"town": town, "values": left}}
 
     def _of_draft(self) -> dict[str, Any]:
-        """`hasMoves` if the plan shown is of the form's town, and has streets moved by hand."""
-        draft, notes = self.folder.state["draft"], self._notes(self.folder.state["plan"])
-        same = all(
-            draft.get(key) == notes.get("options", {}).get(key)
-            for key in ("place", "osm", "sample")
-        )
-        return {"faults": faults(draft, self.folder), "hasMoves": same and bool(notes.get("moved"))}
+        draft, moves = self.folder.state["draft"], self._history.has_moves
+        return {"draft": draft, "faults": faults(draft, self.folder), "hasMoves": moves}
+
+    def discard(self, request: Request) -> None:
+        """An upload. Plans have their own copies."""
+        for file in with_parts(self.folder.upload(str(request.get("file")))):
+            file.unlink(missing_ok=True)
 
     def stop(self, request: Request) -> None:
         for lane in (self._runs, self._looks):
@@ -96,113 +97,79 @@ class Workbench:
         self._job("look", "Reading the streets", work)
 
     def plan(self, request: Request) -> None:
-        draft, shown = self.folder.state["draft"], self.folder.state["plan"]
-        keeps = bool(request.get("keepMoves")) and self._of_draft()["hasMoves"]
+        draft, shown = self.folder.state["draft"], self._history.shown
+        keeps = bool(request.get("keepMoves")) and self._history.has_moves
 
         def work(job: Job) -> None:
             options, notes = options_of(draft, self.folder), {"label": "", "options": draft}
             if keeps:
-                options |= {
-                    "current": str(self.folder.entry(shown, "plan")),
-                    "keep": "trucks",
-                    "assign": None,
-                }
+                before = self.folder.entry(shown, "plan")
+                options |= {"current": str(before), "keep": "trucks", "assign": None}
                 notes |= {"label": "Planned again, with the moves kept", "moved": True}
-            with self.folder.scratch() as scratch:
+            advice = " Or untick “Keep my moves”." if keeps else None
+            with self.folder.scratch() as scratch, _keep_unnamed(advice):
                 self._make(job, options, notes, scratch)
 
         self._job("plan", "Planning", work)
 
     def correct(self, request: Request) -> None:
         def work(job: Job) -> None:
-            if (name := request.get("plan")) != self.folder.state["plan"]:
+            if (name := request.get("plan")) != self._history.shown:
                 raise InputError(
                     "The plan has changed since those streets were picked. Pick them again."
                 )
             before = self.folder.entry(name, "plan")
-            earlier = options_behind(plan := self._loaded(before.name), before)
-            with self.folder.scratch() as scratch:
-                made = correction(request, view_of(plan), earlier, scratch)
+            view = view_of(plan := self._history.plan(before.name))
+            earlier, old = options_behind(plan, before), self._history.notes(before.name)
+            with self.folder.scratch() as scratch, _keep_unnamed(""):
+                made = correction(request, view, earlier, scratch)
                 job.title, notes = made.label, {"label": made.label, "parent": name}
-                old = self._notes(before.name)
                 notes["moved"] = bool(made.assign or old.get("moved"))
                 if "options" in old:
-                    notes["options"] = old["options"] | _as_typed(made.lasting)
-                self._make(job, made.options(earlier, before), notes, scratch)
+                    notes["options"] = old["options"] | as_typed(made.lasting)
+                after = self._make(job, made.options(earlier, view, before), notes, scratch)
+            job.result = job.result | {"notice": made.shortfall(view_of(after))}
 
         self._job("correct", "Correcting", work)
 
     def _make(
         self, job: Job, options: dict[str, Any], notes: dict[str, Any], scratch: Path
-    ) -> None:
+    ) -> Plan:
         """The page gets the plan while its files are still being written."""
-        plan = geocarp.plan(progress=job.hear, **options)
+        plan, history = geocarp.plan(progress=job.hear, **options), self._history
         job.news = geocarp.Event("stage", "Drawing the map")
         map_data(view_of(plan))
-        name, shown = (
-            self.folder.new_name(folder_name(plan.summary["name"])),
-            self.folder.state["plan"],
-        )
-        self._unsaved[name] = plan, notes
+        name, shown = self.folder.new_name(folder_name(plan.summary["name"])), history.shown
+        history.unsaved[name] = plan, notes
         try:
-            self._show(name, redo=[])
+            history.show(name, redo=[])
             job.result, job.news = {"plan": name}, geocarp.Event("stage", "Saving")
             keep(plan, options, notes, scratch, self.folder.root / name)
             self._memory.recall("shown", stamp(self.folder.root / name / "plan.json"), lambda: plan)
         except BaseException:
-            self._show(shown, redo=[])
+            history.show(shown, redo=[])
             raise
         finally:
-            del self._unsaved[name]
-
-    def _loaded(self, name: str) -> Plan:
-        if unsaved := self._unsaved.get(name):
-            return unsaved[0]
-        path = self.folder.entry(name, "plan")
-        with self._memory.in_use():
-            return self._memory.recall(
-                "shown", stamp(path / "plan.json"), lambda: geocarp.load(path)
-            )
-
-    def _notes(self, name: str | None) -> dict[str, Any]:
-        unsaved = self._unsaved.get(name or "")
-        return unsaved[1] if unsaved else read_json(self.folder.root / name / NOTES) if name else {}
-
-    def _show(self, name: str | None, redo: list[str]) -> None:
-        """Between a plan and its correction, the form follows, so that a fresh plan has it too."""
-        shown, draft = self.folder.state["plan"], self.folder.state["draft"]
-        old, new = self._notes(shown), self._notes(name)
-        if shown and name and (new.get("parent") == shown or old.get("parent") == name):
-            was, now = old.get("options", {}), new.get("options", {})
-            draft = checked_draft(
-                draft | {key: now.get(key, "") for key in was | now if was.get(key) != now.get(key)}
-            )
-        self.folder.remember(plan=name, redo=redo, draft=draft)
+            del history.unsaved[name]
+        return plan
 
     def open(self, request: Request) -> None:
-        """With `settings`, the form becomes that of the plan."""
-        name = self.folder.entry(request.get("plan"), "plan").name
-        self._loaded(name)
-        self._show(name, redo=[])
-        if request.get("settings"):
-            self.folder.remember(draft=checked_draft(self._notes(name).get("options")))
+        self._history.open(request.get("plan"), settings=bool(request.get("settings")))
 
     def undo(self, _request: Request) -> None:
-        shown, redo = self.folder.state["plan"], self.folder.state["redo"]
-        self._show(self.folder.entry(self._notes(shown).get("parent"), "plan").name, [*redo, shown])
+        self._history.undo()
 
     def redo(self, _request: Request) -> None:
-        if redo := self.folder.state["redo"]:
-            self._show(redo[-1], redo[:-1])
+        self._history.redo()
 
     def delete(self, request: Request) -> None:
-        self.folder.delete(request.get("entry"))
+        self._history.delete(request.get("entry"))
 
     def shown_plan(self, name: str) -> dict[str, Any]:
-        view = view_of(self._loaded(name))
+        view = view_of(self._history.plan(name))
         remedies = {street: remedy_in(reason) for street, reason in view.record.unserved.items()}
         return {
-            "label": str(self._notes(name).get("label", "")),
+            "label": str(self._history.notes(name).get("label", "")),
             "panel": worded(self.folder.shortened(panel_html(view))),
             "map": map_data(view),
             "closed": {street: why for street, why in enumerate(view.record.streets.closed) if why},
@@ -214,7 +181,7 @@ class Workbench:
 
         def work(job: Job) -> None:
             folder = self.folder.entry(name, "plan")
-            first = self._loaded(name).export(kind, folder)[0]
+            first = self._history.plan(name).export(kind, folder)[0]
             first = first.parent if kind == "gpx" else first
             job.result = {"address": first.relative_to(self.folder.root).as_posix()}
 
@@ -253,21 +220,13 @@ class Workbench:
         self._job("study", "Running a study", work)
 
 
-def _as_typed(options: Mapping[str, Any]) -> dict[str, Any]:
-    """As the form holds them: files by their names, and kinds of truck as text."""
-
-    def typed(key: str, value: Any) -> str:
-        if isinstance(value, Mapping):
-            return ",".join(f"{name}={typed(name, one)}" for name, one in value.items())
-        if isinstance(value, list):
-            return ",".join(map(str, value))
-        return (
-            Path(value).name
-            if isinstance(value, str) and is_file_option(key, value)
-            else str(value)
-        )
-
-    return {
-        key: [typed(key, one) for one in value] if isinstance(value, list) else typed(key, value)
-        for key, value in options.items()
-    }
+@contextmanager
+def _keep_unnamed(advice: str | None) -> Iterator[None]:
+    """Where the app has set `--keep` itself, an error must not send the user to that field."""
+    try:
+        yield
+    except InputError as error:
+        if advice is None or "--keep" not in str(error):
+            raise
+        words = re.sub(r", or use --keep \w+| Leave out one of the two\.", "", str(error))
+        raise InputError(re.sub(r"--keep \w+", "Keeping the rounds", words) + advice) from None

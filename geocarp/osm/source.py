@@ -79,7 +79,7 @@ def load_source(
     is_whole_place = not (options.boundary or options.bbox or options.radius)
 
     def key() -> Hashable:
-        cut = area and (area.wkb, *sorted(sites))
+        cut = area and (area.wkb, *sorted(one for one in sites if _km_from(area, *one[::-1])))
         fresh = options.refresh or graph is not None
         return object() if fresh else (path and stamp(path), cut, options.radius, buildings)
 

@@ -68,6 +68,8 @@ def palette(size: int) -> list[str]:
 
 def truck_colours(streets: StreetTable, legs: pd.DataFrame) -> dict[int, str]:
     trucks = sorted(legs["truck"].unique().tolist())
+    if trucks[-1] <= len(OKABE_ITO):  # by number, so that a truck keeps its colour in the next plan
+        return {truck: OKABE_ITO[truck - 1] for truck in trucks}
     if len(trucks) <= len(OKABE_ITO):
         return dict(zip(trucks, OKABE_ITO, strict=False))
     near = _neighbours(streets, legs[legs["action"] == "collect"], trucks)

@@ -59,7 +59,7 @@ def question_coverage(
 ) -> None:
     left: Counter[str] = Counter()
     for street, reason in unserved.items():
-        if not reason.endswith("on request"):
+        if ": " in reason or not reason.endswith("on request"):  # also what lies behind a closure
             left[reason] += max(1, round(demand_kg[street] * 1000))
     whole = 1000 * demand_kg.sum()
     openable = Counter({reason: grams for reason, grams in left.items() if reason.endswith(OPENS)})

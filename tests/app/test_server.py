@@ -9,6 +9,7 @@ import pytest
 import requests
 
 import geocarp
+from geocarp.inputs.config import read_config
 from tests.support.rounds import boxes, table
 from tests.support.towns import grid
 
@@ -175,6 +176,48 @@ def test_corrections_carry_over_to_a_fresh_plan_and_undo_takes_them_back(app):
     assert ["leave_out" in one for one in drafts] == [True, False, True]
 
 
+def corrected(app, action, street, **more):
+    plan = app.get("/api/state").json()["plan"]
+    streets = streets_called(app, plan, street)
+    return app.finish("correct", plan=plan, action=action, streets=streets, **more)["result"]
+
+
+@pytest.mark.usefixtures("town")
+def test_the_depot_stays_and_undo_steps_over_a_deleted_correction(app):
+    names = [app.finish("plan")["result"]["plan"]]
+    names += [
+        corrected(app, "leave", f"{kind} {at}")["plan"]
+        for at in (0, 1)
+        for kind in ("Row", "Column")
+    ]
+    starts = {geocarp.load(app.folder / one).routes.geometry.iloc[0].coords[0] for one in names}
+    assert len(starts) == 1
+    app.post("delete", entry=names[-2])
+    app.post("undo")
+    state = app.get("/api/state").json()
+    stored = read_config(app.folder / names[-3] / "settings.toml")["leave_out"]
+    assert (state["plan"], state["draft"]["leave_out"]) == (names[-3], stored)
+
+
+def test_a_remedy_that_is_not_enough_says_so(app, tmp_path):
+    streets = grid(3)
+    streets.way((2, 2), (3, 2), name="Lane", maxwidth="2", hgv="no")
+    app.upload(streets.write(tmp_path))
+    app.post("draft", draft=QUICK | {"traffic_rules": True})
+    app.finish("plan")
+    notices = [corrected(app, "remedy", "Lane")["notice"] for _ in range(2)]
+    assert (notices[0].startswith("Lane is still not served"), notices[1]) == (True, "")
+
+
+@pytest.mark.usefixtures("town")
+def test_moves_that_cannot_be_kept_name_the_tick_box(app):
+    app.finish("plan")
+    corrected(app, "move", "Row 3", day=1, truck=9)
+    app.post("draft", changes={"days": "2"})
+    result = app.finish("plan", keepMoves=True)["result"]
+    assert (result["field"], result["error"].endswith("untick “Keep my moves”.")) == ("days", True)
+
+
 def test_a_plan_from_the_command_line_can_be_corrected(app, tmp_path):
     grid(5).plan(tmp_path).save(app.folder / "mine")
     app.post("open", plan="mine")
@@ -224,6 +267,7 @@ def test_odd_requests_are_refused_in_words(app, body):
         "delete",
         "export",
         "compare",
+        "discard",
     ):
         assert app.client.post(f"{app.base}/api/{action}", data=body).status_code in (200, 400)
     jobs = app.until(lambda jobs: all(one["state"] == "failed" for one in jobs))

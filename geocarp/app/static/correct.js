@@ -1,38 +1,46 @@
 // Picking streets, and the card that says what can be done with them.
 
-import { begin, complain } from "./jobs.js";
+import { begin, complain, dismiss } from "./jobs.js";
 import { known, on, refresh, send } from "./server.js";
 import { map, useTool } from "./stage.js";
 import { button, offer } from "./widgets.js";
 
-let view = null, picked = [];
+let view = null, picked = [], correcting = false;
 
-const isRequested = (plan, street) => (plan.closed[street] ?? plan.reasons.get(street) ?? "").endsWith("on request");
+const isRequested = (plan, street) => plan.closed[street] === "avoided on request" || plan.reasons.get(street) === "left out on request";
+// Another kind of truck is no correction: the whole fleet must be planned anew.
+const needsTruck = (plan, street) => plan.remedies[street]?.find(([key]) => key === "truck")?.[1];
 
 // Each has its words, and the streets that it applies to.
 const ACTIONS = {
-  remedy: [remedyWords, (plan, street) => street in plan.remedies],
+  remedy: [remedyWords, (plan, street) => street in plan.remedies && !needsTruck(plan, street)],
   restore: [() => "Serve and drive it again", isRequested],
   allow: [() => "Allow trucks", (plan, street) => street in plan.closed && !isRequested(plan, street) && !plan.reasons.has(street)],
   close: [() => "Close to trucks", (plan, street) => !(street in plan.closed || plan.reasons.has(street))],
   leave: [() => "Leave out", (plan, street) => plan.servedBy.has(street)],
 };
 
+// What changes more than the streets picked is always spelt out.
 function remedyWords(plan, streets) {
-  const words = streets.flatMap((street) => plan.remedies[street]).map(([key, value]) => (
-    key !== "allow" ? `set ${key.replaceAll("_", " ")} to ${value}` : `allow ${value === "private" ? "all private roads" : /^\d+$/.test(value) ? `way ${value}` : value}`));
-  const [first, ...more] = new Set(words);
-  return `Serve it: ${first}${more.length ? ` and ${more.length} more` : ""}`;
+  const pairs = streets.flatMap((street) => plan.remedies[street]), isWide = ([key, value]) => key !== "allow" || value === "private";
+  const wide = new Set(pairs.filter(isWide).map(([key, value]) => (
+    key === "allow" ? "allow all private roads" : `set ${key.replaceAll("_", " ")} to ${value} for every truck`)));
+  const [way, ...more] = new Set(pairs.filter((pair) => !isWide(pair)).map(([, value]) => (/^\d+$/.test(value) ? `way ${value}` : value)));
+  return `Serve it: ${[...wide, ...way ? [`allow ${way}${more.length ? ` and ${more.length} more` : ""}`] : []].join(", and ")}`;
 }
 
 function facts(plan, streets) {
   const sum = (values) => streets.reduce((total, street) => total + values[street], 0);
   const shifts = new Set(streets.flatMap((street) => plan.servedBy.get(street) ?? []).map(({ shift }) => shiftLabel(plan, shift)));
-  const reason = streets.map((street) => plan.reasons.get(street)).find(Boolean), closed = streets.length === 1 && plan.closed[streets[0]];
+  const reasons = new Set(streets.map((street) => plan.reasons.get(street)?.replace(/; --.*/, "")).filter(Boolean));
+  const causes = reasons.size > 1 ? new Set([...reasons].map((reason) => reason.split(": ")[0])) : reasons;
+  const closed = streets.length === 1 && plan.closed[streets[0]], truck = streets.map((street) => needsTruck(plan, street)).find(Boolean);
   return [
     `${number(sum(plan.metres))} m · ${sum(plan.streetKg) ? `${number(sum(plan.streetKg))} kg` : "no waste"}`,
     [...shifts].slice(0, 4).join("; ") + (shifts.size > 4 ? ` and ${shifts.size - 4} more` : ""),
-    reason ? `Not served: ${reason.replace(/; --.*/, "")}` : closed ? `Closed: ${closed}` : "",
+    causes.size ? `Not served: ${[...causes].join("; ")}` : closed ? `Closed: ${closed}` : "",
+    truck && `A kind of truck with ${truck} could serve it. Add one under “Trucks and shifts”, and plan again.`,
+    reasons.size > 1 && "Click one of them for its own cause.",
   ].filter(Boolean).join("\n");
 }
 
@@ -63,13 +71,14 @@ function offerTrucks() {
   const stays = picked.every((street) => plan.servedBy.get(street)?.[0].shift.day === day);
   offer(byId("give-truck"), [
     ...stays ? [] : [["", "The nearest"]],
-    ...shifts.map(({ truck, name, minutes }) => [truck, `${name || truck} · ${clock(minutes)} h`]),
+    ...shifts.map(({ truck, name, minutes, details }) => [truck, [name || truck, ...details.slice(0, 1), `${clock(minutes)} h`].join(" · ")]),
     ...idle.map((truck) => [truck, `${truck} · idle`]),
     [Math.max(...trucks) + 1, "One more truck"],
   ]);
 }
 
 function correct(edit) {
+  if (correcting) return;
   byId("picked-fault").textContent = "";
   begin("correct", { plan: known.plan, ...edit }).catch(({ message }) => { byId("picked-fault").textContent = message; });
 }
@@ -103,7 +112,7 @@ export function wirePicking(own) {
 }
 
 export function wireCorrections() {
-  const step = (way) => () => send(way).then(refresh).catch(complain);
+  const step = (way) => () => correcting || send(way).then(dismiss).then(refresh).catch(complain);
   byId("undo").onclick = step("undo");
   byId("redo").onclick = step("redo");
   byId("lasso").onclick = () => {
@@ -122,6 +131,10 @@ export function wireCorrections() {
     if (!way || !(event.ctrlKey || event.metaKey) || byId("toolbar").hidden || event.target.matches("input, textarea")) return;
     event.preventDefault();
     byId(way).click();
+  });
+  on("running", (jobs) => {
+    correcting = jobs.some(({ kind, result }) => kind === "correct" && !result.plan);
+    for (const id of ["picked-actions", "give", "undo", "redo"]) byId(id).ariaDisabled = correcting;
   });
   on("over", ({ kind, result }) => {
     if (kind !== "correct" || !result.error) return;

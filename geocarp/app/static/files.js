@@ -46,7 +46,7 @@ async function inspect(name, isNew = false) {
   if (opening) byId("drawer-fault").textContent = byId("drawer-note").textContent = "";
   try {
     const table = await request("table", { file: source });
-    if (isNew && !use) await change({ [table.use]: name });
+    if (isNew && !use && table.use) await change({ [table.use]: name });
     showTable(name, table);
   } catch (error) {
     showTable(name, { sheets: [], headers: [], rows: [], kinds: {} });
@@ -78,7 +78,7 @@ function showTable(name, { sheets, sheet, headers, rows, roles: guessed, count, 
 // A role that is given no header is one that no column has.
 function nameColumn(header, was, role) {
   const others = [known.draft.column ?? []].flat().filter((pair) => ![was, role].includes(pair.split("=")[0]));
-  return change({ column: [...others, ...was ? [`${was}=`] : [], ...role ? [`${role}=${header}`] : []] });
+  return change({ column: [...others, ...was ? [`${was}=`] : [], ...role ? [`${role}=${header}`] : []] }, shown);
 }
 
 function reuse({ target }) {
@@ -88,11 +88,20 @@ function reuse({ target }) {
   return change({ ...was && { [was]: "" }, ...use && { [use]: shown + sheet + rows } }).then(() => inspect(shown));
 }
 
+async function discard(name) {
+  await change(Object.fromEntries(Object.entries(known.draft).filter(([, value]) => fileOf(value) === name).map(([use]) => [use, ""])));
+  await send("discard", { file: name }).catch(({ message }) => { byId("file-fault").textContent = message; });
+  byId("drawer").hidden ||= shown === name;
+  byId("choose").focus();
+  await refresh();
+}
+
 function listUploads() {
   byId("uploads").replaceChildren(...known.uploads.filter((name) => !SIDECAR.test(name)).map((name) => {
     const used = known.draft.osm === name ? "streets" : USES.find(([use]) => use && use === useOf(name))?.[1];
     const label = used === "streets" ? element("span", { textContent: name }) : button(name, () => inspect(name), { className: "link" });
-    return element("li", {}, label, element("small", { textContent: used ?? "" }));
+    return element("li", {}, label, element("small", { textContent: used ?? "" }),
+      button("×", () => discard(name), { className: "quiet", ariaLabel: `Delete ${name}` }));
   }));
 }
 
@@ -112,6 +121,7 @@ export function wireFiles(form) {
   });
   byId("drawer-use").onchange = byId("drawer-sheet").onchange = byId("drawer-rows").onchange = reuse;
   byId("drawer-done").onclick = () => { byId("drawer").hidden = true; fields.get(useOf(shown))?.control.focus(); };
+  byId("drawer").onkeydown = ({ key }) => { if (key === "Escape") byId("drawer-done").click(); };
   document.addEventListener("tab", () => { byId("drawer").hidden ||= byId("setup").hidden; });
   on("state", listUploads);
   on("draft", listUploads);

@@ -1,35 +1,37 @@
 // The options. Each change is saved on the server, which says what is wrong with it.
 
-import { known, on, send, tell } from "./server.js";
+import { announce } from "./jobs.js";
+import { allSent, known, on, send, tell } from "./server.js";
 import { button, offer, showTab } from "./widgets.js";
 
 const SECTIONS = { place: "Streets", depot: "Sites", capacity: "Trucks and waste" };
 const SIDE_BY_SIDE = ["capacity", "shift", "days"];
-// Giving one of these clears the options that it stands in for.
-const REPLACES = { sample: ["osm", "place"], osm: ["sample"], place: ["sample"], boundary: ["bbox", "radius"] };
-const OF_ONE_TOWN = ["boundary", "bbox", "depot", "tip", "allow", "avoid", "leave_out"];
 export const fields = new Map();
 let runFaults = {};
 
-export async function change(values) {
-  const draft = { ...known.draft };
-  for (const [name, value] of Object.entries(values)) {
-    if (value && value.length !== 0) (REPLACES[name] ?? []).forEach((other) => delete draft[other]);
-    draft[name] = value;
-    delete runFaults[name];
-  }
-  const source = (own) => own.osm || (own.sample ? "sample" : own.place);
-  if (source(known.draft) && source(draft) && source(draft) !== source(known.draft)) OF_ONE_TOWN.forEach((name) => delete draft[name]);
-  delete runFaults[""];
-  known.draft = Object.fromEntries(Object.entries(draft).filter(([, value]) => value && value.length !== 0));
+// `file` is the one that the columns among the changes are named for.
+export async function change(changes, file) {
+  for (const name of ["", ...Object.keys(changes)]) delete runFaults[name];
+  known.draft = { ...known.draft, ...changes };
   fill();
   try {
-    Object.assign(known, await send("draft", { draft: known.draft }));
+    const { aside, ...reply } = await send("draft", { changes, file });
+    if (!allSent()) delete reply.draft;
+    Object.assign(known, reply);
+    offerBack(aside);
   } catch (error) {
     runFaults[""] = error.message;
   }
+  fill();
   showFaults();
   await tell("draft");
+}
+
+function offerBack({ town, values }) {
+  const labels = Object.keys(values).map((name) => fields.get(name).label);
+  if (!labels.length) return;
+  const card = announce(`Set aside until you choose ${town} again: ${labels.join(", ")}.`,
+    button("Use them here", () => { card.remove(); change(values); }));
 }
 
 export function blame(field, message, { reveal = true } = {}) {
@@ -119,7 +121,7 @@ export function buildForm(definitions, extras) {
   window.addEventListener("pagehide", () => {
     const field = fields.get(document.activeElement?.name), text = field?.control.value;
     if (!["text", "lines"].includes(field?.kind) || text === field.filled) return;
-    const draft = { ...known.draft, [field.name]: field.kind === "lines" ? text.split("\n").filter(Boolean) : text };
-    fetch("/api/draft", { method: "POST", body: JSON.stringify({ draft }), keepalive: true });
+    const changes = { [field.name]: field.kind === "lines" ? text.split("\n").filter(Boolean) : text };
+    fetch("/api/draft", { method: "POST", body: JSON.stringify({ changes }), keepalive: true });
   });
 }

@@ -10,7 +10,10 @@ let following = false, again = false;
 
 const isOver = ({ state }) => !["waiting", "running"].includes(state);
 
+export const dismiss = () => byId("news").querySelectorAll(".notice").forEach((old) => old.remove());
+
 export async function begin(kind, body = {}) {
+  if (kind !== "look") dismiss();
   await send(kind, body);
   follow();
 }
@@ -18,7 +21,7 @@ export async function begin(kind, body = {}) {
 export function announce(text, ...more) {
   const card = element("div", { className: "card notice" }, element("span", { textContent: text }), ...more);
   card.append(button("×", () => card.remove(), { className: "quiet", ariaLabel: "Dismiss" }));
-  byId("news").querySelectorAll(".notice").forEach((old) => old.remove());
+  dismiss();
   byId("news").append(card);
   return card;
 }
@@ -47,12 +50,17 @@ function showProgress(job) {
   Object.assign(stop, { disabled: job.stopping, textContent: job.stopping ? "Stopping…" : job.detail.startsWith("best") ? "Stop and keep the best" : "Stop" });
 }
 
-async function poll() {
-  const { jobs, plan } = await request("jobs"), open = jobs.filter((job) => !isOver(job));
+function showOpen(open) {
   for (const [number, { card }] of cards) {
     if (!open.some((job) => job.number === number)) { card.remove(); cards.delete(number); }
   }
   open.forEach(showProgress);
+  tell("running", open);
+}
+
+async function poll() {
+  const { jobs, plan } = await request("jobs"), open = jobs.filter((job) => !isOver(job));
+  showOpen(open);
   const over = jobs.filter((job) => isOver(job) && !ended.has(job.number));
   over.forEach((job) => ended.add(job.number));
   if (plan !== known.plan || over.some((job) => job.kind !== "look")) await refresh();
@@ -74,6 +82,7 @@ export async function follow() {
       if (await poll()) again = await new Promise((resolve) => { setTimeout(resolve, POLL_MS, true); });
     }
   } catch (error) {
+    showOpen([]);
     complain(error);
   }
   following = false;

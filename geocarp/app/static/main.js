@@ -22,7 +22,7 @@ function showScene() {
 async function run(kind) {
   acquit();
   try {
-    const [faulty] = Object.keys((await send("draft", { draft: known.draft })).faults);
+    const [faulty] = Object.keys((await send("draft")).faults);
     await (faulty === undefined ? begin(kind, { keepMoves: byId("keep-moves").checked }) : revealFault(faulty));
   } catch (error) {
     blame(error.field, error.message);
@@ -32,6 +32,7 @@ async function run(kind) {
 function reportEnd({ kind, state, result }) {
   if (["plan", "study"].includes(kind) && result.error) blame(result.field, result.error);
   else if (["export", "compare"].includes(kind) && result.error) complain({ message: result.error });
+  else if (result.notice) complain({ message: result.notice });
   else if (kind !== "look" && state === "stopped") announce("Stopped before there was a result.");
 }
 
@@ -47,6 +48,8 @@ try {
   wireSaved();
   on("scene", showScene);
   for (const name of ["state", "draft"]) on(name, () => { byId("moves").hidden = !known.hasMoves; });
+  byId("keep-moves").checked = sessionStorage.getItem("keepMoves") !== "false";
+  byId("keep-moves").onchange = ({ target }) => sessionStorage.setItem("keepMoves", target.checked);
   on("over", reportEnd);
   document.addEventListener("tab", showScene);
   byId("setup").onsubmit = (event) => { event.preventDefault(); run("plan"); };

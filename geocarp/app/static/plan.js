@@ -16,8 +16,16 @@ class AppView extends View {
   redraw() { this.sheets.forEach((sheet) => sheet.redraw()); }
 }
 
-// A correction keeps the map where it is, on the same day.
+// A truck that is new takes a colour that none of the others has, if one is left.
+function keepColours(trucks, before) {
+  const kept = new Set(Object.keys(trucks).map((truck) => before[truck]?.[0]));
+  const free = Object.values(trucks).map(([colour]) => colour).filter((colour) => !kept.has(colour));
+  for (const [truck, own] of Object.entries(trucks)) own[0] = before[truck]?.[0] ?? free.pop() ?? own[0];
+}
+
+// A correction keeps the map where it is, on the same day, in the same colours.
 function build({ label, panel, map: data, closed, remedies }, sameTown) {
+  if (sameTown && label) keepColours(data.trucks, view.plan.trucks);
   const plan = Object.assign(unpack(data), { closed, remedies }), before = view;
   const wasOpen = byId("totals")?.open;
   byId("stepper")?.remove();
@@ -27,10 +35,10 @@ function build({ label, panel, map: data, closed, remedies }, sameTown) {
   byId("step-label").textContent = label || "Click a street to correct it";
   view = new AppView(map, plan);
   buildPanel(plan, view);
-  if (sameTown) {
-    view.day = before.day === null || plan.days.includes(before.day) ? before.day : view.day;
-    byId("totals").open = wasOpen;
-  }
+  if (sameTown && (before.day === null || plan.days.includes(before.day))) view.day = before.day;
+  byId("totals").open = Boolean(wasOpen);
+  byId("totals").after(...document.querySelectorAll("#totals .warning"));
+  byId("totals").querySelector("summary").textContent = "Totals";
   view.pick(null, null, !sameTown);
   if (!plan.busy) plan.streetZoom = Math.min(plan.streetZoom, sameTown ? before.plan.streetZoom : map.getZoom());
   returnToPlace();

@@ -25,7 +25,7 @@ function entryRow(entry) {
   const { id, kind, label, hasSettings } = entry, isPlan = kind === "plan";
   const tick = element("input", { type: "checkbox", checked: ticked.includes(id), ariaLabel: `Compare ${id}`, value: id, hidden: !isPlan });
   tick.onchange = () => { ticked = tick.checked ? [...ticked, id].slice(-2) : ticked.filter((one) => one !== id); showTicks(); };
-  const remove = () => window.confirm(`Delete ${id} and all its files?`) && send("delete", { entry: id }).then(refresh).catch(complain);
+  const remove = () => window.confirm(`Delete ${id} and all its files?`) && send("delete", { entry: id }).then(refresh).then(() => byId("tab-saved").focus()).catch(complain);
   const actions = isPlan
     ? [button("Open", () => open(id, false), { className: "link" }), ...hasSettings ? [button("Use its settings", () => open(id, true), { className: "link" })] : []]
     : [link("Open", `${id}/index.html`), kind === "study" ? link("Workbook", `${id}/study.xlsx`) : link("changes.csv", `${id}/changes.csv`)];

@@ -10,7 +10,7 @@ export const tell = (name, detail) => Promise.all((listeners.get(name) ?? []).ma
 export async function request(address, body) {
   const sent = body === undefined ? {} : { method: "POST", body: body instanceof File ? body : JSON.stringify(body) };
   const reply = await fetch(`/api/${address}`, sent).catch(() => null);
-  if (!reply) throw new Error("geocarp is not running. Start it again with geocarp app; nothing is lost.");
+  if (!reply) throw new Error("geocarp is not running. Start it again with geocarp app, and use the page that it opens. The form and all saved plans are kept.");
   if (reply.status === 403) throw new Error(await reply.text());
   const content = await reply.json().catch(() => ({ error: "That failed. The terminal has the details." }));
   if (!reply.ok) throw Object.assign(new Error(content.error), { field: content.field });
@@ -25,6 +25,8 @@ export function send(address, body = {}) {
   last = sending.catch(() => {});
   return sending;
 }
+
+export const allSent = () => !unsent;
 
 export async function refresh() {
   const before = last;

@@ -112,7 +112,7 @@ def lay_out(
     households = waste.households[kerb >> 1] * waste.kerb_share[kerb]
     if (new := round_of_kerb[kerb] == NEW_WORK).any():
         streets = np.unique(kerb[new] >> 1)
-        report.warn(
+        (report.note if settings.keep == "routes" else report.warn)(
             f"Streets that {service.source} does not mention are new work: {len(streets):,}, with "
             f"{waste.kerb_kg[kerb[new]].sum():,.0f} kg. changes.csv lists them."
         )
