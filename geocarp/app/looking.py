@@ -92,7 +92,7 @@ def table_in_view(source: Path, options: Mapping[str, Any]) -> dict[str, Any]:
         and not columns.has("lat", "x", "street", "coordinates"),
         "demand_from": columns.has(*AMOUNTS),
         "current": columns.has("day", "truck"),
-        "zones": outlines and table.find("zone") is not None and len(table) > 1,
+        "zones": (outlines or columns.has("coordinates")) and table.find("zone") is not None,
         "boundary": outlines,
     }
     return {

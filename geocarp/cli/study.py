@@ -58,8 +58,15 @@ def study(
         for one in results.findings
     ]
     show_table(question.study.title, rows)
-    for own in map(verdict, results.answers):
-        for sentence in (own.choice, *own.answers, *own.doubts):
+    if not results.answers:
+        say("No scenario is workable. Each one's reason is above.")
+    for answer in results.answers:
+        own = verdict(answer)
+        for sentence in (
+            f"{own.headline}. " * answer.keeps_today + own.choice,
+            *own.answers,
+            *own.doubts,
+        ):
             say(sentence)
     for label, path in zip(
         ("Report", "Workbook", "Edit and run again"), [out / "index.html", *written], strict=False
@@ -70,8 +77,9 @@ def study(
 
 
 def _line(figures: dict[str, Any]) -> str:
+    trucks, in_time = figures["trucks"], int(100 * (1 - figures["overtime_chance_max"]) + 1e-6)
     return (
-        f"{figures['trucks']:>4} trucks {figures['total_m'] / 1000:>9,.1f} km  "
+        f"{trucks:>4} truck{' ' if trucks == 1 else 's'} {figures['total_m'] / 1000:>9,.1f} km  "
         f"{figures['currency']} {figures['yearly_cost']:,.0f} a year, "
-        f"in time on {1 - figures['overtime_chance_max']:.0%} of days"
+        f"in time on {in_time}% of days"
     )

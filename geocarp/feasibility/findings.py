@@ -50,12 +50,15 @@ class Finding:
 
     @property
     def holds(self) -> bool:
-        return self.competes and self.on_time >= self.study.options.on_time - 1e-9
+        return self.competes and self.is_in_time
 
-    def usage_at(self, waste: float = 1, slowness: float = 1) -> Usage:
-        return usage_of(
-            self.scenario, self.outcomes, self.study.options.working_days, waste, slowness
-        )
+    @property
+    def is_in_time(self) -> bool:
+        return self.on_time >= self.study.options.on_time - 1e-9
+
+    def usage_at(self, waste: float = 1, slowness: float = 1, luck: float = 0) -> Usage:
+        week = self.study.options.working_days
+        return usage_of(self.scenario, self.outcomes, week, waste, slowness, luck)
 
     @cached_property
     def usage(self) -> Usage:
@@ -74,7 +77,7 @@ class Finding:
         """Empty where there is no plan."""
         if not self.is_planned:
             return {}
-        scenario, outcomes = self.scenario, self.outcomes
+        scenario, outcomes, week = self.scenario, self.outcomes, self.study.options.working_days
         return {
             **_together([one.summary for one in outcomes]),
             "trucks": self.usage.payloads_kg.total(),
@@ -84,7 +87,7 @@ class Finding:
             "currency": scenario.prices.currency,
             **_together([one.risk for one in outcomes]),
             **self.extras,
-            **(station_figures(scenario, outcomes, self.usage) if scenario.stations else {}),
+            **(station_figures(scenario, outcomes, self.usage, week) if scenario.stations else {}),
             **(self._by_stream() if scenario.streams[0].name else {}),
             **({"screened": scenario.screened} if self.study.options.screen else {}),
             "map": self.maps[0],
@@ -147,7 +150,7 @@ def make_findings(scenarios: Sequence[Scenario], study: StudyFile, runner: Runne
     least_left: dict[str, float] = defaultdict(lambda: 1.0)
     for one in findings:
         if one.is_planned and one.scenario.origin != "today":
-            least_left[one.scenario.case] = min(least_left[one.scenario.case], _share_left(one))
+            least_left[one.scenario.case] = min(least_left[one.scenario.case], share_left(one))
     return [
         replace(
             one,
@@ -158,7 +161,7 @@ def make_findings(scenarios: Sequence[Scenario], study: StudyFile, runner: Runne
     ]
 
 
-def _share_left(finding: Finding) -> float:
+def share_left(finding: Finding) -> float:
     left, served = (
         sum(one.summary[key] for one in finding.outcomes) for key in ("unserved_kg", "demand_kg")
     )
@@ -170,12 +173,13 @@ def _obstacle(finding: Finding, least_left: float) -> str:
     for stream, outcome in zip(finding.scenario.streams, finding.outcomes, strict=True):
         which = f"For {stream.name}: " * bool(stream.name)
         if not outcome.summary:
-            return which + outcome.reason
+            site = "The station at" if finding.scenario.stations else "The tip at"
+            return which + outcome.reason.replace("The tip at", site)
         days, visits = outcome.summary["days"], stream.settings.visits_per_week
         if days * visits > (week or 7) + 1e-9 and finding.scenario.origin != "today":
             within = f"a week of {week} working days" if week else "a week"
             return f"{which}{visits:g} collections of {days} days each do not fit in {within}."
-    if (left := _share_left(finding)) > least_left + MORE_UNSERVED:
+    if (left := share_left(finding)) > least_left + MORE_UNSERVED:
         return f"It leaves {left:.0%} of the waste, where another scenario leaves {least_left:.0%}."
     return ""
 

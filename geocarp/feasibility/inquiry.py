@@ -1,19 +1,27 @@
 """Carrying a study out. What its first plans show decides which more are made."""
 
 import math
+from collections import defaultdict
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
 
-from geocarp.feasibility.findings import Finding, finding_of, make_findings, rankings
+from geocarp.feasibility.findings import (
+    MORE_UNSERVED,
+    Finding,
+    finding_of,
+    make_findings,
+    rankings,
+    share_left,
+)
 from geocarp.feasibility.running import Runner
 from geocarp.feasibility.scenarios import Scenario, as_text
 from geocarp.feasibility.sites import MOST_ALTERNATIVES, Haulage, Proposal, option_letter
 from geocarp.feasibility.study_file import StudyFile
 from geocarp.feasibility.transfer import driving_rates
-from geocarp.feasibility.usage import FULL
+from geocarp.feasibility.usage import fewest_days
 from geocarp.osm.services.nominatim import Geocoder
 from geocarp.osm.source import locate
 from geocarp.progress import Reporter
@@ -27,7 +35,7 @@ CLOSE = 0.03
 """Where the runner-up is this near, both are planned again to see how much the search scatters."""
 LEAST_SCATTER = 0.005
 """Of the costs that follow from the routes."""
-MOST_REFINED = 6
+MOST_REFINED, MOST_WITH_HEADROOM = 6, 6
 """In one case."""
 
 
@@ -40,6 +48,21 @@ class Answer:
     """A difference in yearly cost that the search's luck alone may make."""
     stations: list[Proposal]
     today: Finding | None
+    shorter: Finding | None
+    """The best on fewer days, if that needs no more trucks and costs less."""
+    failed_stations: list[Finding]
+
+    @property
+    def keeps_today(self) -> bool:
+        """Whether today's service does the job in time, and no scenario is clearly cheaper."""
+        today = self.today
+        return bool(
+            today
+            and today.is_planned
+            and today.is_in_time
+            and share_left(today) <= share_left(self.best) + MORE_UNSERVED
+            and today.cost <= self.best.cost + self.scatter
+        )
 
     @property
     def best(self) -> Finding:
@@ -88,12 +111,15 @@ class _Inquiry:
             self._refine()
         findings = self._findings
         todays = {one.scenario.case: one for one in findings if one.scenario.origin == "today"}
+        failed = [one for one in findings if one.scenario.stations and one.reason]
         answers = [
             Answer(
                 own,
                 self._scatter(own),
                 stations.get(case := own[0].scenario.case, []),
                 todays.get(case),
+                self._shorter(own[0]),
+                [one for one in failed if one.scenario.case == case],
             )
             for own in rankings(findings)
         ]
@@ -126,33 +152,33 @@ class _Inquiry:
     def _free_days(self) -> None:
         """A stream gives up the days that it can without more trucks, for others to use them."""
         for index, finding in enumerate(self._findings[: len(self._scenarios)]):
-            streams = list(finding.scenario.streams)
-            for at, (stream, outcome) in enumerate(zip(streams, finding.outcomes, strict=True)):
-                if stream.free_days and outcome.summary:
-                    shifts = outcome.risk["heavy_day_hours"] / stream.settings.shift / FULL
-                    days = min(stream.settings.days, math.ceil(shifts / outcome.summary["trucks"]))
-                    streams[at] = stream._replace(
-                        settings=stream.settings.model_copy(update={"days": days})
-                    )
-            self._scenarios[index] = replace(finding.scenario, streams=tuple(streams))
+            if finding.scenario.streams[0].name:
+                self._scenarios[index] = _on_fewest_days(finding)
         self._plan("Fitting the streams into the week")
 
+    def _shorter(self, best: Finding) -> Finding | None:
+        """It is no scenario, since the working week is the user's to choose."""
+        scenario = _on_fewest_days(best)
+        if scenario.streams[0].name or scenario == best.scenario:
+            return None
+        for one in (scenario, scenario.changed(reliability=_more_room(best))):
+            self._runner.run(one.plans, "Trying a shorter week", trial=True)
+            found = finding_of(one, self._study, self._runner)
+            if found.is_planned and found.is_in_time:
+                fits = found.usage.payloads_kg <= best.usage.payloads_kg
+                return found if fits and found.cost < (1 - CLOSE) * best.cost else None
+        return None
+
     def _add_headroom(self) -> bool:
-        """To the best of each case in which no scenario ends in time. Returns whether it did."""
-        wanted, count = self._study.options.on_time, len(self._scenarios)
+        """To late scenarios that might win with it. Returns whether it did."""
+        count = len(self._scenarios)
         for _ in range(2):
             for own in rankings(self._findings):
-                scenario, case = own[0].scenario, own[0].scenario.case
-                tried = [
-                    one for one in self._scenarios if one.origin == "headroom" and one.case == case
-                ]
-                level = max(one.settings.reliability or 0 for one in (scenario, *tried))
-                level = round(
-                    min(0.999, max(0.5, wanted) if level < wanted else 1 - (1 - level) / 4), 4
-                )
-                failed = any(one.scenario in tried and not one.is_planned for one in self._findings)
-                if not (own[0].holds or tried[1:] or failed or scenario.settings.keeps_rounds):
-                    again = replace(scenario.changed(reliability=level), origin="headroom")
+                case = own[0].scenario.case
+                rivals = [one for one in self._findings if one.scenario.case == case]
+                for late in _worth_headroom(rivals, own[0].cost if own[0].holds else math.inf):
+                    level = _more_room(late)
+                    again = replace(late.scenario.changed(reliability=level), origin="headroom")
                     self._add(again, {"reliability": as_text(level)})
             self._plan("Planning again with headroom")
         return len(self._scenarios) > count
@@ -219,6 +245,42 @@ class _Inquiry:
                 least, *(abs(one.cost - again.cost) for one, again in others if again.is_planned), 0
             )
         )
+
+
+def _on_fewest_days(finding: Finding) -> Scenario:
+    streams = [
+        stream._replace(
+            settings=stream.settings.model_copy(
+                update={"days": fewest_days(stream.settings, outcome)}
+            )
+        )
+        if stream.room_days and outcome.summary
+        else stream
+        for stream, outcome in zip(finding.scenario.streams, finding.outcomes, strict=True)
+    ]
+    return replace(finding.scenario, streams=tuple(streams))
+
+
+def _more_room(finding: Finding) -> float:
+    level, wanted = finding.scenario.settings.reliability or 0, finding.study.options.on_time
+    return round(min(0.999, max(0.5, wanted) if level < wanted else 1 - (1 - level) / 4), 4)
+
+
+def _worth_headroom(case: list[Finding], to_beat: float) -> list[Finding]:
+    """Of each family that is late, the one with most headroom. None is tried more than twice."""
+    families: dict[str, list[Finding]] = defaultdict(list)
+    for one in case:
+        families[one.scenario.family].append(one)
+    late = []
+    for family in families.values():
+        last = max(family, key=lambda one: one.scenario.settings.reliability or 0)
+        tries = sum(one.scenario.origin == "headroom" for one in family)
+        settled = (
+            tries > 1 or last.scenario.settings.keeps_rounds or any(one.holds for one in family)
+        )
+        late += [last] * (not settled and last.competes and last.cost < to_beat)
+    left = MOST_WITH_HEADROOM - sum(one.scenario.origin == "headroom" for one in case)
+    return sorted(late, key=lambda one: one.cost)[: min(left, MOST_WITH_HEADROOM // 2)]
 
 
 def _leaders(ranking: list[Finding]) -> list[Finding]:

@@ -27,8 +27,8 @@ class Stream(NamedTuple):
     name: str
     """Empty where all the waste is collected together."""
     settings: Settings
-    free_days: bool = False
-    """Whether the study may give it fewer days."""
+    room_days: int = 0
+    """The most that the week has for one collection, or 0 if the user has given its days."""
 
 
 class Station(NamedTuple):
@@ -91,6 +91,11 @@ class Scenario:
         if settings.demand_from == "buildings" or settings.is_scaled:
             choices.add("collections_per_week")  # the yearly waste stays the same
         return {key: value for key, value in self.varied.items() if key in choices}
+
+    @property
+    def family(self) -> str:
+        """The same for scenarios that differ only in headroom."""
+        return describe({key: one for key, one in self.varied.items() if key != "reliability"})
 
     @property
     def case(self) -> str:

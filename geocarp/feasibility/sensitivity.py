@@ -14,6 +14,8 @@ DRAW_RANGE = (1 / 1.28, 1 / 0.34)
 KNOWN_RANGE, PRICE_RANGE, GUESS_RANGE = (0.85, 1.15), (0.8, 1.2), (0.5, 1.5)
 FARTHEST, FARTHEST_WORK = 10.0, 4.0
 """A flip is looked for within so many times a price, and so many times the waste or the hours."""
+LUCK = 0.25
+"""Of a truck. Just where a fleet steps up is a guess, so a flip must hold with this against it."""
 MOST_RIVALS = 20
 _PRICES = {
     "wage": ("Wage", "an hour"),
@@ -30,6 +32,10 @@ _RATES = {
     "garaging": ("Garaging", "{:.1%}"),
     "administration": ("Administration", "{:.0%}"),
 }
+
+
+Cost = Callable[[Finding, float, float], float]
+"""With an input at so many times its value, and with so much luck."""
 
 
 class Flip(NamedTuple):
@@ -61,20 +67,26 @@ def swings(ranking: Sequence[Finding], guessed: Collection[str]) -> list[Swing]:
         name: str,
         words: str,
         value: float,
-        cost: Callable[[Finding, float], float],
+        cost: Cost,
         factors: tuple[float, float],
         reach: float,
     ) -> Swing:
-        costs = cost(best, factors[0]), cost(best, factors[1])
+        costs = cost(best, factors[0], 0), cost(best, factors[1], 0)
         flips = _flip(rivals, cost, 1 / reach), _flip(rivals, cost, reach)
         return Swing(name, lambda factor: words.format(value * factor), factors, costs, flips)
+
+    def reworked(key: str) -> Cost:
+        def cost(one: Finding, factor: float, luck: float) -> float:
+            return total_cost(one.usage_at(**{key: factor}, luck=luck), one.scenario.prices)
+
+        return cost
 
     found = [
         swing(
             "Waste",
             "{:,.0f} t a year",
             usage.amounts.tonnes,
-            lambda one, factor: total_cost(one.usage_at(waste=factor), one.scenario.prices),
+            reworked("waste"),
             DRAW_RANGE if is_draw(best.scenario.settings) else KNOWN_RANGE,
             FARTHEST_WORK,
         ),
@@ -82,7 +94,7 @@ def swings(ranking: Sequence[Finding], guessed: Collection[str]) -> list[Swing]:
             "Working time",
             "{:.0%} of the plan's",
             1,
-            lambda one, factor: total_cost(one.usage_at(slowness=factor), one.scenario.prices),
+            reworked("slowness"),
             PRICE_RANGE,
             FARTHEST_WORK,
         ),
@@ -109,8 +121,8 @@ def swings(ranking: Sequence[Finding], guessed: Collection[str]) -> list[Swing]:
     return sorted(found, key=lambda one: -abs(one.costs[1] - one.costs[0]))
 
 
-def _repriced(key: str) -> Callable[[Finding, float], float]:
-    def cost(finding: Finding, factor: float) -> float:
+def _repriced(key: str) -> Cost:
+    def cost(finding: Finding, factor: float, _luck: float) -> float:
         value = getattr(prices := finding.scenario.prices, key)
         value = (
             {kg: one * factor for kg, one in value.items()}
@@ -122,11 +134,11 @@ def _repriced(key: str) -> Callable[[Finding, float], float]:
     return cost
 
 
-def _flip(
-    rivals: Sequence[Finding], cost: Callable[[Finding, float], float], farthest: float
-) -> Flip | None:
+def _flip(rivals: Sequence[Finding], cost: Cost, farthest: float) -> Flip | None:
     def winner(factor: float) -> Finding:
-        return min(rivals, key=lambda one: round(cost(one, factor), 4))
+        return min(
+            rivals, key=lambda one: round(cost(one, factor, LUCK if one is rivals[0] else -LUCK), 4)
+        )
 
     held = 1.0
     for factor in np.geomspace(1, farthest, 41)[1:].tolist() if rivals[1:] else ():

@@ -184,6 +184,7 @@ class Haulage:
                 found[row] = merit(_Sites(lonlat[[row]], [""], ways[None])), ways
             order = sorted(found, key=lambda row: -found[row][0])
             near = np.flatnonzero(np.hypot(*(points - points[order[0]]).T) <= 2 * spacing)
+        order = [row for row in order if found[row][0] > -np.inf] or order
         names = [streets.name[ends[row] >> 1] for row in order]
         return _Sites(lonlat[order], names, np.array([found[row][1] for row in order]))
 

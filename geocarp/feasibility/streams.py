@@ -21,9 +21,11 @@ def streams_of(
     With `working_days`, a stream that gives no `days` is spread over the whole week.
     """
     if not tables:
-        return (_stream("", dict(values), working_days)._replace(free_days=False),)
+        return (_stream("", dict(values), working_days),)
     if len(tables) > MOST_STREAMS:
         raise InputError(f"there are {len(tables)} streams, over the limit of {MOST_STREAMS}.")
+    if "share" in values:
+        raise InputError("with streams, a share belongs in each [[stream]]. Move it there.")
     named = {str(one.get("name", "")).strip(): dict(one) for one in tables}
     if "" in named or len({name.casefold() for name in named}) < len(tables):
         raise InputError('each [[stream]] needs a name of its own, such as name = "recycling".')
@@ -41,6 +43,8 @@ def streams_of(
         )
     if takers[1:]:
         raise InputError(f"streams {takers[0]!r} and {takers[1]!r} both have no share. Give one.")
+    if takers and len(named) == 1:
+        raise InputError(f"stream {takers[0]!r} has no share. Give one, such as share = 0.2.")
     if not takers and left > 1e-6:
         takers = [REST if REST not in map(str.casefold, named) else "other"]
         named = {takers[0]: {}} | named
@@ -60,7 +64,7 @@ def _stream(name: str, values: dict[str, Any], working_days: int | None) -> Stre
     if working_days is None or "days" in settings.model_fields_set:
         return Stream(name, settings)
     days = min(31, max(1, int(working_days / settings.visits_per_week + 1e-9)))
-    return Stream(name, settings.model_copy(update={"days": days}), free_days=True)
+    return Stream(name, settings.model_copy(update={"days": days}), room_days=days)
 
 
 def _checked(name: str, values: Mapping[str, Any]) -> Settings:

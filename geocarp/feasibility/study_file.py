@@ -23,12 +23,13 @@ from geocarp.feasibility.streams import streams_of
 from geocarp.feasibility.today import days_are_given, todays_options
 from geocarp.inputs.config import out_folder, overlaid, read_config
 from geocarp.inputs.option_values import nearest_word
-from geocarp.settings import Settings, validated
+from geocarp.settings import Options, Settings, validated
 
 VERSION = 1
 MOST_SCENARIOS = 500
 _TABLES = ("vary", "costs", "today", "transfer", "growth")
 OWN_KEYS = (*_TABLES, *StudyOptions.model_fields, "stream", "title", "version", "out")
+_HOMES: dict[str, type[Options]] = {"costs": CostOptions, "transfer": Transfer, "growth": Growth}
 _FILES = {"osm", "boundary", "demand_from", "weighbridge", "zones", "current", "assign"}
 
 
@@ -57,6 +58,9 @@ def read_study(path: Path, flags: Mapping[str, Any]) -> StudyFile:
 
 def parse_study(values: Mapping[str, Any], flags: Mapping[str, Any]) -> StudyFile:
     own = {key: one[key] for one in (values, flags) for key in OWN_KEYS if key in one}
+    for key in ("costs", "today", "transfer", "growth"):
+        if isinstance(values.get(key), dict) and isinstance(flags.get(key), dict):
+            own[key] = values[key] | flags[key]
     values, flags = (
         {key: value for key, value in one.items() if key not in OWN_KEYS} for one in (values, flags)
     )
@@ -132,6 +136,9 @@ def _check_shape(own: dict[str, Any], values: Mapping[str, Any]) -> None:
         for key in (key for key in keys if key not in known):
             if key in OWN_KEYS:
                 raise InputError(f"{key} belongs at the top of the file, before the first [table].")
+            for table, model in _HOMES.items():
+                if key in model.model_fields:
+                    raise InputError(f"{key} cannot stand there. Move it under [{table}].")
             raise InputError(
                 f"there is no option {key!r}. Did you mean {nearest_word(key, known)!r}?"
             )

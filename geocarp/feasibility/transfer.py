@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from geocarp.feasibility.costs import annuity, price_of
-from geocarp.feasibility.options import Prices
+from geocarp.feasibility.options import USUAL_WORKING_DAYS, Prices
 from geocarp.feasibility.scenarios import Scenario
 from geocarp.feasibility.store import Outcome
 from geocarp.feasibility.usage import Usage, station_kg
+from geocarp.feasibility.week import timetable
 from geocarp.settings import Settings
 
 TURNAROUND_H = 0.75
@@ -42,17 +43,19 @@ def break_even_km(
 
 
 def station_figures(
-    scenario: Scenario, outcomes: Sequence[Outcome], usage: Usage
+    scenario: Scenario, outcomes: Sequence[Outcome], usage: Usage, working_days: int | None = None
 ) -> dict[str, float | str]:
-    """A day is one on which all streams that use the stations collect."""
+    """The day is the busiest of the week."""
     stations, prices, settings = scenario.stations, scenario.prices, scenario.settings
-    kg = np.sum(
-        [
-            np.divide(station_kg(scenario, stream.settings, outcome), outcome.summary["days"])
-            for stream, outcome in zip(scenario.streams, outcomes, strict=True)
-        ],
-        axis=0,
-    )
+    kg_a_shift = [
+        np.divide(station_kg(scenario, stream.settings, outcome), len(outcome.shifts))
+        for stream, outcome in zip(scenario.streams, outcomes, strict=True)
+    ]
+    shifts = [[len(outcomes[0].shifts) / outcomes[0].summary["days"]]]
+    if outcomes[1:]:
+        table = timetable(usage.needs, working_days or USUAL_WORKING_DAYS)
+        shifts = [[day.total() for day in stream] for stream in table]
+    kg = max(np.transpose(shifts) @ np.array(kg_a_shift), key=np.sum)
     trips, (km, hours) = kg / prices.trailer, np.array([one[2:] for one in stations]).T
     rates, payload = (
         driving_rates(usage, settings, prices),

@@ -3,10 +3,11 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from itertools import cycle, islice
 from typing import NamedTuple
 
 from geocarp.feasibility.options import USUAL_WORKING_DAYS
-from geocarp.feasibility.scenarios import Scenario
+from geocarp.feasibility.scenarios import Scenario, Stream
 from geocarp.feasibility.store import Outcome
 from geocarp.feasibility.week import Need, Truck, daily, peak, timetable
 from geocarp.settings import WEEKS_A_YEAR, Settings
@@ -47,14 +48,18 @@ def usage_of(
     working_days: int | None,
     waste: float = 1,
     slowness: float = 1,
+    luck: float = 0,
 ) -> Usage:
-    """More waste lies on the same streets: it takes more loading, and more of all empty driving."""
+    """More waste lies on the same streets: it takes more loading, and more of all empty driving.
+
+    `luck` is the part of a truck that a new plan might do without; or need, if it is negative.
+    """
     amounts, needs = [], []
     for stream, outcome in zip(scenario.streams, outcomes, strict=True):
         settings, summary = stream.settings, outcome.summary
         along = summary["collect_m"] / 1000 / settings.collect_speed / summary["hours"]
         hours = slowness * (along + (1 - along) * waste)
-        fleet, days = _trucks(scenario, settings, outcome, hours)
+        fleet, days = _trucks(scenario, stream, outcome, hours, luck)
         needs.append(Need(settings.visits_per_week, days))
         shifts = sum(day.total() for day in days)
         amounts.append(_amounts(scenario, settings, outcome, shifts, waste, hours))
@@ -73,26 +78,48 @@ def usage_of(
 
 
 def _trucks(
-    scenario: Scenario, settings: Settings, outcome: Outcome, hours: float
+    scenario: Scenario, stream: Stream, outcome: Outcome, hours: float, luck: float
 ) -> tuple[Counter[Truck], list[Counter[Truck]]]:
-    """The fleet, and those at work on each day, if the work took so many times as long."""
+    """The fleet, and those at work on each day, if the work took so many times as long.
+
+    A stream that shares the week takes more days or fewer before it changes its trucks.
+    """
+    settings = stream.settings
     body = settings.model_copy(update={"packed_density": scenario.settings.packed_density})
     kinds = [(body.payload_kg(kind), kind.name) for kind in settings.kinds]
     trucks = {truck: Truck(*kinds[kind], depot) for _, truck, kind, depot in outcome.shifts}
     days: dict[int, Counter[Truck]] = {}
     for day, truck, *_ in outcome.shifts:
         days.setdefault(day, Counter())[trucks[truck]] += 1
-    used = outcome.risk["heavy_day_hours"] / (len(outcome.shifts) * settings.shift * FULL)
+    used = shifts_needed(settings, outcome) / len(outcome.shifts)
 
-    def scaled(own: Counter[Truck]) -> Counter[Truck]:
-        return Counter(
-            {
-                truck: math.ceil(min(count, max(count * used, count - 0.95)) * hours - 1e-9)
-                for truck, count in own.items()
-            }
-        )
+    def grown(count: int, times: float, luck: float) -> int:
+        need = math.ceil(min(count, max(count * used, count - 0.95)) * times - luck - 1e-9)
+        if abs(times - 1) < 1e-9:
+            return count
+        return max(need, count) if times > 1 else max(1, min(need, count))
 
-    return scaled(Counter(trucks.values())), [scaled(own) for own in days.values()]
+    def scaled(own: Counter[Truck], times: float) -> Counter[Truck]:
+        return Counter({truck: grown(count, times, luck) for truck, count in own.items()})
+
+    fleet, week, times = Counter(trucks.values()), list(days.values()), hours
+    if stream.name and stream.room_days:
+        taken = min(grown(len(week), hours, luck / len(trucks)), stream.room_days)
+        times = (max if hours >= 1 else min)(1, hours * len(week) / taken)
+        if (count := scaled(fleet, times).total()) > len(trucks):
+            taken = min(taken, math.ceil((used * len(outcome.shifts) * hours - luck) / count))
+        week = list(islice(cycle(week), max(1, taken)))
+    return scaled(fleet, times), [scaled(own, times) for own in week]
+
+
+def shifts_needed(settings: Settings, outcome: Outcome) -> float:
+    return outcome.risk["heavy_day_hours"] / settings.shift / FULL
+
+
+def fewest_days(settings: Settings, outcome: Outcome) -> int:
+    """In which its trucks could do a collection."""
+    trucks: int = outcome.summary["trucks"]
+    return min(settings.days, math.ceil(shifts_needed(settings, outcome) / trucks))
 
 
 def _amounts(

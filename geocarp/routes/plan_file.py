@@ -115,6 +115,7 @@ def _dump_shift(shift: Shift) -> dict[str, Any]:
 
 def read_plan(path: Path) -> tuple[PlanRecord, dict[str, Any]]:
     """The record, and the totals that the file claims. `path` is the file or its folder."""
+    path = path.parent if path.name == "index.html" else path
     if (path / "scenarios.csv").exists():
         raise InputError(f"{path} is a study. Name one of the plans in its folder 'scenarios'.")
     path = path / "plan.json" if path.is_dir() else path

@@ -81,6 +81,26 @@ def test_if_headroom_does_not_fit_the_fleet_the_report_says_that_nothing_holds(s
     assert "No scenario ends in time on 90 days in 100" in result.out
 
 
+def test_each_late_scenario_that_might_win_gets_headroom(study, tmp_path):
+    text = tight_shift(tmp_path).replace("capacity = 20000", "[vary]\ncapacity = [20000, 21000]")
+    rows = study(text).rows
+    assert set(rows["capacity"][rows["overtime_chance_max"] <= 0.1]) == {20000, 21000}
+
+
+def test_a_shorter_week_is_priced_as_the_study_of_it_would_be(study):
+    said = re.search(
+        r"in 1 day, for USD ([\d,]+) a year.*set (working_days = 2)", study("working_days = 6").out
+    )
+    short = study(said[2])
+    assert (f"{short.rows['yearly_cost'][0]:,.0f}", "same trucks" in short.out) == (said[1], False)
+
+
+def test_the_first_page_owns_up_to_what_it_leaves_out(study):
+    page = study('tonnes_per_year = 900\n[costs]\ncurrency = "MYR"').page
+    for words in ("not converted to MYR", "reckoned from the waste", "ignore traffic rules"):
+        assert words in page.partition("</section>")[0]
+
+
 def test_a_difference_within_the_scatter_is_no_win(study):
     assert "too close to call" in study("[vary]\ncapacity = [20000, 20001]").out
     assert "too close to call" not in study("[vary]\ncapacity = [1000, 20000]").out
@@ -170,6 +190,48 @@ def test_whether_a_weekly_recycling_round_fits_our_trucks(study):
     assert "It takes 1 more than the 1 truck that you have" in full.out
     own = study(f'{ours}{RECYCLING}fleet = "2000:3"')
     assert (own.rows["trucks"][0], own.rows["crews"][0]) == (2, 1)
+
+
+def test_a_stream_with_its_own_kind_of_truck_does_not_fit_the_others(study):
+    said = study(f"[today]\ntrucks = 9\n{RECYCLING}capacity = 1000").out
+    assert "It needs 1 truck of 1,000 kg that the rest does not use" in said
+
+
+def test_todays_km_are_compared_over_a_year_of_all_streams(study):
+    result = study(f"[today]\nkm = 10\n{RECYCLING}")
+    assert f"adds {result.rows['yearly_km'][0] - 10 * 104:,.0f} km a year" in result.out
+
+
+def test_a_growing_stream_takes_another_day_before_another_truck(study):
+    text = "shift = 2\nreliability = 0.9\nworking_days = 7\n[growth]\nrate = 0.1\nyears = 3\n"
+    result = study(text + RECYCLING.replace("0.2", "0.5"))
+    assert f"year 3 needs {result.rows['trucks'][0] + 1} trucks with the spares" in result.out
+
+
+def test_a_station_serves_the_streams_of_its_busiest_day(study, tmp_path):
+    row = study(far_tip(tmp_path, 60) + f"[transfer]\n{RECYCLING}").rows.iloc[-1]
+    assert row["station_tonnes_per_day"] == pytest.approx(
+        row["residual_demand_kg"] / row["residual_days"] / 1000, abs=0.05
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ('[[stream]]\nname = "glass"', "'glass' has no share"),
+        (f"[vary]\nshare = [0.1, 0.2]\n{RECYCLING}", "a share belongs in each [[stream]]"),
+        (f"{RECYCLING}gate_fee = 5", "Move it under [costs]"),
+        ("[vary]\nrate = [0.01]", "Move it under [growth]"),
+    ],
+)
+def test_a_key_that_would_be_lost_is_refused(study, text, words):
+    assert words in study(text).err
+
+
+def test_a_service_that_no_scenario_beats_is_kept(study, tmp_path):
+    grid(7).plan(tmp_path).save(tmp_path / "old")
+    result = study('capacity = 1000\n[today]\ncurrent = "old"')
+    assert "Keep today&#39;s service: no scenario is cheaper" in result.page
 
 
 def test_today_is_costed_with_the_same_model(study, tmp_path):
@@ -270,6 +332,9 @@ def test_in_python(tmp_path):
     assert geocarp.load((folder / done.recommended["map"]).parent).check() == []
     assert geocarp.study(folder / "study.toml").scenarios.equals(done.scenarios)
     assert done.recommended["crew_cost"] == 104 * 3 * 8 * 3 * 20
+    again = geocarp.study(folder / "study.toml", costs={"gate_fee": 1}).recommended
+    assert again["crew_cost"] == done.recommended["crew_cost"]
+    assert geocarp.load(folder / done.recommended["map"]).summary["days"] == 3
 
 
 def test_the_example_for_johor_bahru_runs_and_owns_up_to_its_placeholders(cli, tmp_path):

@@ -77,6 +77,7 @@ def assumptions(study: StudyFile) -> list[Assumption]:
     }
     for name, needs in _ONLY_WITH.items():
         unused |= set() if any(map(needs, settings)) else {name}
+    unused |= {"days"} if all(one.room_days for one in study.scenarios[0].streams) else set()
     unused |= {"capacity"} if all(one.fleet for one in settings) else set()
     unused |= (
         set() if any(isinstance(one.demand_from, Path) for one in settings) else {"bin_density"}

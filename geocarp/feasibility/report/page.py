@@ -35,6 +35,7 @@ def report_page(results: Results) -> str:
         picture=_picture(results),
         findings=findings,
         planned=[one for one in findings if one.figures],
+        bests=[one.best for one in answers],
         best_numbers={one.best.scenario.number for one in answers},
         charts=scenario_charts(findings),
         swings=moved,

@@ -1,5 +1,6 @@
 """The study's answer in plain words."""
 
+import math
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
@@ -7,12 +8,13 @@ from geocarp.feasibility.costs import total_cost
 from geocarp.feasibility.findings import Finding
 from geocarp.feasibility.inquiry import Answer
 from geocarp.feasibility.report.questions import against_today, on_streams, on_transfer
-from geocarp.feasibility.report.words import fleet_words, money, named
+from geocarp.feasibility.report.words import days_in_100, fleet_words, money, named
 from geocarp.feasibility.sensitivity import DRAW_RANGE, Swing, is_draw
 from geocarp.render.wording import counted, km
 
 IDLE = 0.65
 """Crews that work less than this share of their paid hours are worth a remark."""
+_IN_DOLLARS = {"truck_price", "wage", "diesel_price", "upkeep", "station_cost", "haul_cost"}
 
 
 class Verdict(NamedTuple):
@@ -30,23 +32,44 @@ def verdict(answer: Answer, guessed: Collection[str] = (), swings: Sequence[Swin
     scenario, figures = best.scenario, best.figures
     opening = f"For {scenario.case}, the" if scenario.case else "The"
     in_time = " that ends in time" * (best.holds and best.study.options.on_time > 0)
-    trucks = (
-        f"{fleet_words(best.usage.payloads_kg)} and {counted(figures['spare_trucks'], 'spare')}"
-    )
+    spares = figures["spare_trucks"]
+    trucks = fleet_words(best.usage.payloads_kg) + f" and {counted(spares, 'spare')}" * bool(spares)
     stations = f", unloading at {counted(len(scenario.stations), 'transfer station')}" * bool(
         scenario.stations
     )
     return Verdict(
-        f"Run {trucks}{stations}",
+        _keeping(answer) or f"Run {trucks}{stations}",
         f"{opening} cheapest workable scenario{in_time} is {named(best)}: {trucks}, for "
         f"{money(best, best.cost)} a year.",
-        _support(best),
-        [*against_today(answer), *on_transfer(answer), *on_streams(best), *_years(best)],
-        [_on_time(answer), *_closeness(answer), *_waste(best), *_prices(guessed), *_flips(swings)],
+        _support(answer),
+        [
+            *against_today(answer),
+            *_shorter(answer),
+            *on_transfer(answer),
+            *on_streams(best),
+            *_years(best),
+        ],
+        [
+            _on_time(answer),
+            *_closeness(answer),
+            *_waste(best),
+            *_prices(best, guessed),
+            *_flips(swings),
+            *_cautions(best),
+        ],
     )
 
 
-def _support(best: Finding) -> list[str]:
+def _keeping(answer: Answer) -> str:
+    if not (answer.today and answer.keeps_today):
+        return ""
+    if answer.shorter and answer.shorter.cost + answer.scatter < answer.today.cost:
+        return "Keep today's service, unless the week can be shortened"
+    return "Keep today's service: no scenario is cheaper"
+
+
+def _support(answer: Answer) -> list[str]:
+    best = answer.best
     figures, days = best.figures, best.figures["days"]
     over = f" over {days} days" * (days > 1 and not best.outcomes[1:])
     sentences = [
@@ -66,12 +89,24 @@ def _support(best: Finding) -> list[str]:
             f"and no plan can do with fewer than {counted(figures['least_trucks'], 'truck')}."
         )
     worked = figures["hours"] / (figures["shifts"] * best.scenario.settings.shift)
-    if worked < IDLE and days > 1:
+    if worked < IDLE and days > 1 and not answer.shorter:
         sentences.append(
             f"Crews work {worked:.0%} of their paid hours, so fewer days or shorter shifts "
             "may cost less."
         )
     return sentences
+
+
+def _shorter(answer: Answer) -> list[str]:
+    if not (found := answer.shorter):
+        return []
+    days = found.figures["days"]
+    week = math.ceil(days * found.scenario.settings.visits_per_week)
+    return [
+        f"The same trucks could do a collection in {counted(days, 'day')}, for "
+        f"{money(found, found.cost)} a year ({1 - found.cost / answer.best.cost:.0%} less), if "
+        f"crews are paid only for days worked. To study that, set working_days = {week}."
+    ]
 
 
 def _years(best: Finding) -> list[str]:
@@ -87,22 +122,18 @@ def _years(best: Finding) -> list[str]:
 
 def _on_time(answer: Answer) -> str:
     best, wanted = answer.best, answer.best.study.options.on_time
-    own = f"its worst shift ends in time on {_days(best.on_time)}"
+    own = f"its worst shift ends in time on {days_in_100(best.on_time)}"
     if not best.holds:
         return (
-            f"No scenario ends in time on {_days(wanted)}, even with headroom where that could be "
-            f"planned. This is the cheapest, with its overtime paid: {own}."
+            f"No scenario ends in time on {days_in_100(wanted)}, even with headroom where that "
+            f"could be planned. This is the cheapest, with its overtime paid: {own}."
         )
     if best.scenario.origin == "headroom":
         return (
-            f"No scenario as given ends in time on {_days(wanted)}, so the best was planned "
+            f"As given it does not end in time on {days_in_100(wanted)}, so it was planned "
             f"again with headroom. Now {own}."
         )
     return f"Replayed on heavy and light days, {own}. Overtime and extra trips are in the cost."
-
-
-def _days(share: float) -> str:
-    return f"{int(100 * share + 1e-6)} days in 100"
 
 
 def _closeness(answer: Answer) -> list[str]:
@@ -123,22 +154,47 @@ def _closeness(answer: Answer) -> list[str]:
 
 
 def _waste(best: Finding) -> list[str]:
-    if not is_draw(best.scenario.settings):
-        return []
+    settings = best.scenario.settings
+    if not is_draw(settings):
+        return [
+            f"The {best.usage.households:,.0f} households are reckoned from the waste, at "
+            f"{settings.waste_per_person:g} kg a person a day. Give the population or that figure "
+            "before you cite a cost for each."
+        ] * (
+            not (settings.population or settings.demand_from)
+            and "waste_per_person" not in settings.model_fields_set
+        )
     low, high = (best.usage_at(waste=factor) for factor in DRAW_RANGE)
     costs = [money(best, total_cost(one, best.scenario.prices)) for one in (low, high)]
+    fewest, most = low.payloads_kg.total(), high.payloads_kg.total()
     return [
         f"The tonnage is only the default draw: {best.usage.amounts.tonnes:,.0f} t a year, "
         f"from the length of the streets. Going by other cities, the truth lies between "
         f"{low.amounts.tonnes:,.0f} and {high.amounts.tonnes:,.0f} t, which means "
-        f"{low.payloads_kg.total()} to {counted(high.payloads_kg.total(), 'truck')} and "
+        f"{f'{fewest} to ' * (fewest < most)}{counted(most, 'truck')} and "
         f"{costs[0]} to {costs[1]} a year. Give your tonnage or population before you decide."
     ]
 
 
-def _prices(guessed: Collection[str]) -> list[str]:
-    names = ", ".join(name.replace("_", " ") for name in guessed)
-    return [f"These are placeholders, not quotations: {names}."] * bool(guessed)
+def _prices(best: Finding, guessed: Collection[str]) -> list[str]:
+    names, currency = ", ".join(one.replace("_", " ") for one in guessed), best.figures["currency"]
+    dollars = currency != "USD" and _IN_DOLLARS.intersection(guessed) - {*best.study.placeholders}
+    unconverted = f" Their sums were guessed in US dollars, and are not converted to {currency}."
+    return [
+        f"These are placeholders, not quotations: {names}." + unconverted * bool(dollars)
+    ] * bool(guessed)
+
+
+def _cautions(best: Finding) -> list[str]:
+    sentences, wrong_m = [], best.figures["wrong_way_m"]
+    if not best.scenario.settings.traffic_rules:
+        against = f", and drive {km(wrong_m)} against one-way streets" * (wrong_m >= 50)
+        sentences.append(f"The routes ignore traffic rules{against}. Add traffic_rules = true.")
+    warnings = list(dict.fromkeys(text for one in best.outcomes for text in one.warnings))
+    more = f" The report ends with {counted(len(warnings) - 1, 'more warning')}." * (
+        len(warnings) > 1
+    )
+    return sentences + [first + more for first in warnings[:1]]
 
 
 def _flips(swings: Sequence[Swing]) -> list[str]:
@@ -148,4 +204,4 @@ def _flips(swings: Sequence[Swing]) -> list[str]:
         for flip in one.flips
         if flip and one.factors[0] <= flip.factor <= one.factors[1]
     ]
-    return [f"Another scenario would win with {', or '.join(near[:3])}."] * bool(near)
+    return [f"Another scenario is likely to win with {', or '.join(near[:3])}."] * bool(near)

@@ -26,3 +26,7 @@ def site_words(stations: Sequence[Station]) -> str:
         f"{one.site[0]:.5f},{one.site[1]:.5f}" + f" ({one.near})" * bool(one.near)
         for one in stations
     )
+
+
+def days_in_100(share: float) -> str:
+    return f"{counted(int(100 * share + 1e-6), 'day')} in 100"
