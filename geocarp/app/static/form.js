@@ -7,7 +7,7 @@ import { button, offer, showTab } from "./widgets.js";
 const SECTIONS = { place: "Streets", depot: "Sites", capacity: "Trucks and waste" };
 const SIDE_BY_SIDE = ["capacity", "shift", "days"];
 export const fields = new Map();
-let runFaults = {};
+let runFaults = {}, offered = null;
 
 // `file` is the one that the columns among the changes are named for.
 export async function change(changes, file) {
@@ -18,7 +18,7 @@ export async function change(changes, file) {
     const { aside, ...reply } = await send("draft", { changes, file });
     if (!allSent()) delete reply.draft;
     Object.assign(known, reply);
-    offerBack(aside);
+    if (["place", "osm", "sample"].some((name) => name in changes)) offerBack(aside);
   } catch (error) {
     runFaults[""] = error.message;
   }
@@ -29,9 +29,10 @@ export async function change(changes, file) {
 
 function offerBack({ town, values }) {
   const labels = Object.keys(values).map((name) => fields.get(name).label);
+  offered?.remove();
   if (!labels.length) return;
-  const card = announce(`Set aside until you choose ${town} again: ${labels.join(", ")}.`,
-    button("Use them here", () => { card.remove(); change(values); }));
+  offered = announce(`Set aside until you choose ${town} again: ${labels.join(", ")}.`,
+    button("Use them here", () => { offered.remove(); change(values); }));
 }
 
 export function blame(field, message, { reveal = true } = {}) {
