@@ -7,6 +7,8 @@ from contextvars import ContextVar
 from pathlib import Path
 from typing import Any, TypeVar
 
+from geocarp.progress import Reporter
+
 Value = TypeVar("Value")
 HELD = 2
 """Of each kind."""
@@ -27,9 +29,11 @@ class Memory:
             _in_use.reset(token)
 
     def recall(self, kind: str, key: Hashable, make: Callable[[], Value]) -> Value:
+        """None is not held."""
         with self._lock:
-            value: Value | None = self._kinds.get(kind, {}).get(key)
-        value = make() if value is None else value
+            held: Value | None = self._kinds.get(kind, {}).get(key)
+        if (value := make() if held is None else held) is None:
+            return value
         with self._lock:
             others = [pair for pair in self._kinds.get(kind, {}).items() if pair[0] != key]
             self._kinds[kind] = dict([*others, (key, value)][-HELD:])
@@ -43,6 +47,17 @@ def recalled(kind: str, key: Callable[[], Hashable], make: Callable[[], Value]) 
     """With no memory in use, it is always made."""
     memory = _in_use.get()
     return make() if memory is None else memory.recall(kind, key(), make)
+
+
+def recalled_with_warnings(
+    kind: str, key: Callable[[], Hashable], make: Callable[[], Value], report: Reporter
+) -> Value:
+    """The warnings that making it gave are given again."""
+    known = len(report.warnings)
+    value, warnings = recalled(kind, key, lambda: (make(), report.warnings[known:]))
+    for warning in warnings:
+        report.warn(warning)
+    return value
 
 
 def stamp(path: Path) -> Hashable:

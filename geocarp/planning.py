@@ -1,12 +1,13 @@
 """The whole way from a place or a file to an audited plan."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import replace
 from typing import Any
 
 from geocarp.errors import GeocarpError
 from geocarp.jit import watch_compilation
-from geocarp.osm.extract import Source
+from geocarp.memory import recalled_with_warnings
+from geocarp.osm.extract import Extract, Source
 from geocarp.osm.source import load_source
 from geocarp.progress import Event, Reporter
 from geocarp.result import Plan
@@ -20,7 +21,7 @@ from geocarp.routing.parts.arranging import arrange
 from geocarp.routing.pieces import Pieces
 from geocarp.routing.preparing import prepare
 from geocarp.routing.recording import record_plan
-from geocarp.settings import Settings, validated
+from geocarp.settings import FleetOptions, Settings, TrafficOptions, validated
 from geocarp.streets.choices import way_permits
 from geocarp.streets.rules.driving_side import driving_side
 from geocarp.streets.selection import Selection, select
@@ -84,8 +85,19 @@ def chosen_streets(
     """The rules, the streets before any cut, and those in and out of the area."""
     report.stage("Simplifying streets")
     permits = way_permits(source.extract, settings)
-    sizes = rules_by_size(source, permits, traffic=settings, fleet=settings, report=report)
-    whole = simplify(source.extract, *(size.rules.ways for size in sizes))
+
+    def key() -> Hashable:
+        own = settings.model_dump_json(
+            include={*TrafficOptions.model_fields, *FleetOptions.model_fields}
+        )
+        return id(source.extract), source.country, permits.tobytes(), own
+
+    def read() -> tuple[Extract, list[SizeRules], StreetTable]:
+        """With the extract, whose id stays its own as long as it is held."""
+        sizes = rules_by_size(source, permits, traffic=settings, fleet=settings, report=report)
+        return source.extract, sizes, simplify(source.extract, *(one.rules.ways for one in sizes))
+
+    _, sizes, whole = recalled_with_warnings("simplified", key, read, report)
     return sizes, whole, select(whole, source.area, settings, report)
 
 

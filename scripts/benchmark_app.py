@@ -1,5 +1,6 @@
 """Time corrections in the app, from the click in Chromium: python scripts/benchmark_app.py"""
 
+import argparse
 import shutil
 import subprocess
 import sys
@@ -57,6 +58,7 @@ def measure(page: Page, extract: Path, folder: str) -> None:
 
 
 if __name__ == "__main__":
+    argparse.ArgumentParser(description=__doc__).parse_args()
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         for name in EXTRACTS:

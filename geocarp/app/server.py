@@ -100,7 +100,9 @@ def make_app(bench: Workbench) -> Starlette:
         ),
         Route(
             "/api/plans/{name}",
-            lambda request: _json(bench.shown_plan(request.path_params["name"])),
+            lambda request: Response(
+                bench.shown_plan(request.path_params["name"]), media_type="application/json"
+            ),
         ),
         Route("/api/upload", upload, methods=["POST"]),
         Route("/api/{name}", read),

@@ -3,6 +3,8 @@
 import json
 import re
 import shutil
+import threading
+import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -31,13 +33,15 @@ from geocarp.studying import question_of
 
 Request = Mapping[str, Any]
 CLOSING_S = 20
+SLOW_S = 3
+"""After a run this long, saving would hold up the page, so it waits a moment for that."""
 
 
 class Workbench:
     def __init__(self, folder: Folder) -> None:
         self.folder, self._memory = folder, Memory()
         self._runs, self._looks = Lane(self._memory), Lane(self._memory)
-        self._history = History(folder, self._memory)
+        self._history, self._fetched = History(folder, self._memory), threading.Event()
         self.view: dict[str, Any] = {}
         """The streets and bins of the last look."""
 
@@ -136,14 +140,18 @@ class Workbench:
         self, job: Job, options: dict[str, Any], notes: dict[str, Any], scratch: Path
     ) -> Plan:
         """The page gets the plan while its files are still being written."""
+        began = time.monotonic()
         plan, history = geocarp.plan(progress=job.hear, **options), self._history
         job.news = geocarp.Event("stage", "Drawing the map")
         map_data(view_of(plan))
         name, shown = self.folder.new_name(folder_name(plan.summary["name"])), history.shown
         history.unsaved[name] = plan, notes
         try:
+            self._fetched.clear()
             history.show(name, redo=[])
             job.result, job.news = {"plan": name}, geocarp.Event("stage", "Saving")
+            if time.monotonic() - began > SLOW_S:
+                self._fetched.wait(SLOW_S / 2)
             keep(plan, options, notes, scratch, self.folder.root / name)
             self._memory.recall("shown", stamp(self.folder.root / name / "plan.json"), lambda: plan)
         except BaseException:
@@ -165,16 +173,20 @@ class Workbench:
     def delete(self, request: Request) -> None:
         self._history.delete(request.get("entry"))
 
-    def shown_plan(self, name: str) -> dict[str, Any]:
+    def shown_plan(self, name: str) -> str:
+        """As JSON."""
         view = view_of(self._history.plan(name))
         remedies = {street: remedy_in(reason) for street, reason in view.record.unserved.items()}
-        return {
+        content = {
             "label": str(self._history.notes(name).get("label", "")),
             "panel": worded(self.folder.shortened(panel_html(view))),
             "map": map_data(view),
             "closed": {street: why for street, why in enumerate(view.record.streets.closed) if why},
             "remedies": {street: own for street, own in remedies.items() if own},
         }
+        text = json.dumps(content, separators=(",", ":"))
+        self._fetched.set()
+        return text
 
     def export(self, request: Request) -> None:
         kind, name = export_kinds(str(request.get("kind")))[0], str(request.get("plan"))

@@ -22,6 +22,7 @@ from geocarp.carp.model.pricing import Shift, make_shift, make_trips, total_cost
 from geocarp.carp.model.problem import Problem
 from geocarp.carp.model.solution import Outcome, Solution
 from geocarp.carp.paths.hierarchy import Hierarchy
+from geocarp.carp.paths.network import Network
 from geocarp.carp.search.budget import STEPS_PER_SECOND, Budget, usual_steps
 from geocarp.carp.search.cooling import Means
 from geocarp.carp.search.improve import Search
@@ -29,6 +30,7 @@ from geocarp.carp.search.incumbent import is_feasible
 from geocarp.carp.search.kernels.tuning import Tuning
 from geocarp.carp.shifts.packing import pack
 from geocarp.jit import watch_compilation
+from geocarp.memory import recalled
 from geocarp.progress import Reporter
 
 CONSTRUCTIONS: dict[str, Callable[[Problem], list[Ints]]] = {
@@ -39,6 +41,8 @@ CONSTRUCTIONS: dict[str, Callable[[Problem], list[Ints]]] = {
 }
 
 
+FEW_PARTS = 3
+"""So many small parts of a city are done sooner without an index of all its roads."""
 SEARCHING = "Searching for shorter routes"
 
 
@@ -115,9 +119,8 @@ class Solver:
         trips = sum(len(trips_of(own)) for own in shifts)
         tuning = self.tuning.scaled(sizes[-1] / trips, budget.own_steps / sizes[-1])
         pictures = [self.pool.submit(_picture, start) for start in starts]
-        # One small part of a city is done sooner without an index of all its roads.
-        large = (self.tasks if starts[1:] else sizes[-1]) > self.tuning.whole_tasks
-        hierarchies = [self._hierarchy(start.problem) if large else None for start in starts]
+        large = (self.tasks if starts[FEW_PARTS:] else sizes[-1]) > self.tuning.whole_tasks
+        hierarchies = [self._hierarchy(start.problem.network, large) for start in starts]
         total = sum(map(total_cost, shifts))
         for index, start in enumerate(starts):
             others = total - total_cost(shifts[index])
@@ -142,15 +145,17 @@ class Solver:
             shifts[index], total = search.best.shifts, others + search.best.cost
             show(part.end, search.best.cost)
 
-    def _hierarchy(self, problem: Problem) -> Hierarchy | None:
+    def _hierarchy(self, network: Network, worth_building: bool) -> Hierarchy | None:
         def go_on(done: float) -> bool:
             self._tell("Indexing the roads", done)
             return not self.budget.stopped()
 
-        key = id(problem.network)
-        if key not in self._hierarchies:
-            self._hierarchies[key] = problem.network.hierarchy(go_on)
-        return self._hierarchies.get(key)
+        def build() -> Hierarchy | None:
+            return network.hierarchy(go_on) if worth_building else None
+
+        if self._hierarchies.get(id(network)) is None:
+            self._hierarchies[id(network)] = recalled("hierarchy", network.fingerprint, build)
+        return self._hierarchies[id(network)]
 
 
 @contextmanager

@@ -14,7 +14,7 @@ from shapely.geometry.base import BaseGeometry
 from geocarp.errors import GeocarpError, InputError
 from geocarp.geometry import Plane, area_km2, widened
 from geocarp.inputs.parts import part_of
-from geocarp.memory import recalled, stamp
+from geocarp.memory import recalled_with_warnings, stamp
 from geocarp.osm.collector import Collector
 from geocarp.osm.extract import Bounds, Extract, Source
 from geocarp.osm.formats.osmnx_graph import collect_graph
@@ -83,15 +83,10 @@ def load_source(
         fresh = options.refresh or graph is not None
         return object() if fresh else (path and stamp(path), cut, options.radius, buildings)
 
-    def read() -> tuple[Source, list[str]]:
-        known = len(report.warnings)
-        return _streets(options, area, sites, report, graph, buildings=buildings), report.warnings[
-            known:
-        ]
+    def read() -> Source:
+        return _streets(options, area, sites, report, graph, buildings=buildings)
 
-    streets, warnings = recalled("streets", key, read)
-    for warning in warnings:
-        report.warn(warning)
+    streets = recalled_with_warnings("streets", key, read, report)
     return replace(
         streets,
         name=name,

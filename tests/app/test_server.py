@@ -10,6 +10,8 @@ import requests
 
 import geocarp
 from geocarp.inputs.config import read_config
+from geocarp.memory import Memory
+from geocarp.result import view_of
 from tests.support.rounds import boxes, table
 from tests.support.towns import grid
 
@@ -197,6 +199,24 @@ def test_the_depot_stays_and_undo_steps_over_a_deleted_correction(app):
     state = app.get("/api/state").json()
     stored = read_config(app.folder / names[-3] / "settings.toml")["leave_out"]
     assert (state["plan"], state["draft"]["leave_out"]) == (names[-3], stored)
+
+
+def test_a_plan_from_remembered_streets_is_that_of_a_fresh_run(tmp_path):
+    town = grid(5)
+    town.way((4, 4), (5, 4), name="Gated", access="private")
+    town.way((0, 0), (-1, 0), name="Odd", maxweight="heavy")
+    file = town.write(tmp_path)
+    rules = {"traffic_rules": True}
+    tries = [rules, rules, rules | {"allow": "Gated"}, rules | {"avoid": "Row 1"}, {}]
+
+    def plans():
+        made = (geocarp.plan(osm=file, effort=0.02, **own) for own in tries)
+        return [(one.summary, view_of(one).record.warnings) for one in made]
+
+    with Memory().in_use():
+        remembered = plans()
+    assert remembered == plans()
+    assert remembered[1][1]
 
 
 def test_a_remedy_that_is_not_enough_says_so(app, tmp_path):

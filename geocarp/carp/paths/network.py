@@ -1,5 +1,6 @@
 """The roads of a problem, as directed arcs between numbered places."""
 
+import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -38,6 +39,10 @@ class Network:
     @cached_property
     def backward(self) -> Graph:
         return build_graph(self.places, self.head, self.tail, self.weight)
+
+    def fingerprint(self) -> tuple[int, bytes]:
+        arcs = np.stack([self.tail, self.head, self.weight])
+        return self.places, hashlib.sha256(arcs.tobytes()).digest()
 
     def only(self, arcs: Flags) -> "Network":
         return Network(

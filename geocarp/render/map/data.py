@@ -1,6 +1,7 @@
 """What the map's script needs of a plan, kept small: each street is sent once, and thinned."""
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -30,11 +31,10 @@ def map_data(view: PlanView) -> dict[str, Any]:
     if view not in _drawn:
         record = view.record
         outlines = [record.area, *(zone.shape for zone in record.zones)]
-        _drawn[view] = (
-            street_data(record.streets, outlines, record.scenery)
-            | _routes(view)
-            | _territories(view)
-        )
+        with ThreadPoolExecutor(1) as beside:  # most of that is in GEOS, which frees the GIL
+            streets = beside.submit(street_data, record.streets, outlines, record.scenery)
+            own = _routes(view) | _territories(view)
+        _drawn[view] = streets.result() | own
     return _drawn[view]
 
 

@@ -4,6 +4,7 @@ Each cell of a grid goes to the nearest street that is collected, if one is near
 streets that a truck collects on its way, go to their neighbours.
 """
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -60,9 +61,8 @@ def territories(streets: StreetTable, street: Ints, owner: Ints) -> list[dict[st
     for number, box in enumerate(ndimage.find_objects(pieces), 1):
         inside = np.pad(pieces[box] == number, MARGIN)
         corner = origin + cell * (np.array([box[1].start, box[0].start]) - MARGIN)
-        if rings := _outline(inside):
-            depth = ndimage.distance_transform_edt(inside)
-            centre = np.array(np.unravel_index(depth.argmax(), depth.shape))[::-1]
+        rings, centre, room = _drawn(np.packbits(inside).tobytes(), *inside.shape)
+        if rings:
             found.append(
                 {
                     "owner": int(grid[box][pieces[box] == number][0]) - 1,
@@ -70,7 +70,7 @@ def territories(streets: StreetTable, street: Ints, owner: Ints) -> list[dict[st
                         ((corner + cell * ring) / scale).round(5).ravel().tolist() for ring in rings
                     ],
                     "centre": ((corner + cell * centre) / scale).round(5).tolist(),
-                    "room": round(float(depth.max()) * cell),
+                    "room": round(room * cell),
                 }
             )
     return sorted(found, key=lambda piece: -piece["room"])
@@ -92,6 +92,15 @@ def _pieces(grid: Ints) -> Ints:
         np.append(number[:, :-1][across], number[:-1][up]),
     )
     return np.asarray((connected_parts(int(filled.sum()), tails, heads)[number] + 1) * filled)
+
+
+@lru_cache(maxsize=4096)
+def _drawn(bits: bytes, height: int, width: int) -> tuple[list[Floats], Ints, float]:
+    """A piece's rings, and its roomiest cell with that room. Most outlast a correction."""
+    inside = np.unpackbits(np.frombuffer(bits, np.uint8), count=height * width).reshape(height, -1)
+    depth = ndimage.distance_transform_edt(inside)
+    centre = np.array(np.unravel_index(depth.argmax(), depth.shape))[::-1]
+    return _outline(inside > 0), centre, float(depth.max())
 
 
 def _outline(inside: Flags) -> list[Floats]:
