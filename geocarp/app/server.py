@@ -77,6 +77,11 @@ def make_app(bench: Workbench) -> Starlette:
             raise HTTPException(400, "The request is not a JSON object.")
         return _json(await run_in_threadpool(action, body) or {})
 
+    def plan(request: Request) -> Response:
+        response = _json(bench.shown_plan(request.path_params["name"]))
+        bench.fetched.set()
+        return response
+
     async def upload(request: Request) -> Response:
         target = bench.folder.upload_target(request.query_params.get("name", ""))
         with bench.folder.scratch() as scratch:
@@ -98,12 +103,7 @@ def make_app(bench: Workbench) -> Starlette:
         Route(
             "/files/{address:path}", lambda request: _saved(bench, request.path_params["address"])
         ),
-        Route(
-            "/api/plans/{name}",
-            lambda request: Response(
-                bench.shown_plan(request.path_params["name"]), media_type="application/json"
-            ),
-        ),
+        Route("/api/plans/{name}", plan),
         Route("/api/upload", upload, methods=["POST"]),
         Route("/api/{name}", read),
         Route("/api/{name}", act, methods=["POST"]),

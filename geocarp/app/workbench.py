@@ -41,7 +41,9 @@ class Workbench:
     def __init__(self, folder: Folder) -> None:
         self.folder, self._memory = folder, Memory()
         self._runs, self._looks = Lane(self._memory), Lane(self._memory)
-        self._history, self._fetched = History(folder, self._memory), threading.Event()
+        self._history = History(folder, self._memory)
+        self.fetched = threading.Event()
+        """Set when a plan is ready to send to the page."""
         self.view: dict[str, Any] = {}
         """The streets and bins of the last look."""
 
@@ -147,11 +149,11 @@ class Workbench:
         name, shown = self.folder.new_name(folder_name(plan.summary["name"])), history.shown
         history.unsaved[name] = plan, notes
         try:
-            self._fetched.clear()
+            self.fetched.clear()
             history.show(name, redo=[])
             job.result, job.news = {"plan": name}, geocarp.Event("stage", "Saving")
             if time.monotonic() - began > SLOW_S:
-                self._fetched.wait(SLOW_S / 2)
+                self.fetched.wait(SLOW_S / 2)
             keep(plan, options, notes, scratch, self.folder.root / name)
             self._memory.recall("shown", stamp(self.folder.root / name / "plan.json"), lambda: plan)
         except BaseException:
@@ -173,20 +175,16 @@ class Workbench:
     def delete(self, request: Request) -> None:
         self._history.delete(request.get("entry"))
 
-    def shown_plan(self, name: str) -> str:
-        """As JSON."""
+    def shown_plan(self, name: str) -> dict[str, Any]:
         view = view_of(self._history.plan(name))
         remedies = {street: remedy_in(reason) for street, reason in view.record.unserved.items()}
-        content = {
+        return {
             "label": str(self._history.notes(name).get("label", "")),
             "panel": worded(self.folder.shortened(panel_html(view))),
             "map": map_data(view),
             "closed": {street: why for street, why in enumerate(view.record.streets.closed) if why},
             "remedies": {street: own for street, own in remedies.items() if own},
         }
-        text = json.dumps(content, separators=(",", ":"))
-        self._fetched.set()
-        return text
 
     def export(self, request: Request) -> None:
         kind, name = export_kinds(str(request.get("kind")))[0], str(request.get("plan"))
