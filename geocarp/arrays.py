@@ -1,4 +1,4 @@
-"""Names for the array types used throughout."""
+"""Names for the array types used throughout, and small operations on them."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,3 +35,11 @@ def heaviest(groups: Ints, labels: Ints, weights: Floats, size: int, missing: in
         own, first = np.unique(pairs // span, return_index=True)
         found[own] = pairs[first] % span + low
     return found
+
+
+def assignment(weights: Floats, *, maximize: bool = False) -> tuple[Ints, Ints]:
+    """Rows and columns paired for the least or greatest sum."""
+    from scipy.optimize import linear_sum_assignment  # slow to load, and a plain plan needs none
+
+    rows, columns = linear_sum_assignment(weights, maximize=maximize)
+    return rows, columns

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from geocarp.arrays import Floats, Ints
+from geocarp.arrays import Floats, Ints, assignment
 from geocarp.carp.model.pricing import Shift, Trip, make_shift
 from geocarp.carp.model.problem import Problem
 from geocarp.carp.model.sites import DEPOT
@@ -45,8 +45,6 @@ def _dealt(
     tolls: Floats,
     random: np.random.Generator,
 ) -> list[Shift]:
-    from scipy.optimize import linear_sum_assignment
-
     pick = (min, max)[random.integers(2)]
     loose = [pick(one.trips, key=lambda trip: trip.time) for one in shifts]
     rests = [
@@ -75,7 +73,7 @@ def _dealt(
             shifts[row].capacity,
             shifts[row].price,
         )
-        for row, column in zip(*linear_sum_assignment(price), strict=True)
+        for row, column in zip(*assignment(price), strict=True)
     ]
 
 

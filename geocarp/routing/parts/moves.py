@@ -6,10 +6,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import scipy  # loads scipy.optimize only when it is used, which a plain plan need not wait for
 from scipy.spatial import KDTree
 
-from geocarp.arrays import Floats, Ints, grouped, heaviest, sums
+from geocarp.arrays import Floats, Ints, assignment, grouped, heaviest, sums
 from geocarp.routing.parts.fleet import TRUCK_WORTH_M
 from geocarp.routing.parts.work import FULL
 
@@ -99,5 +98,5 @@ def matched(fresh: Ints, unit: Ints, days: Sequence[int], today: Ints, household
     whole = heaviest(unit, fresh, households + 1e-9, unit.max() + 1)[unit]
     index = np.searchsorted(days, whole if len(set(whole)) == len(set(fresh)) else fresh)
     stay = [sums(index, households * (today == one), len(days)) for one in days]
-    order = scipy.optimize.linear_sum_assignment(np.transpose(stay), maximize=True)[1]
+    order = assignment(np.transpose(stay), maximize=True)[1]
     return np.asarray(np.array(days)[order][index])

@@ -5,9 +5,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
-import scipy  # loads scipy.optimize only when it is used, which a plain plan need not wait for
 
-from geocarp.arrays import Floats, sums
+from geocarp.arrays import Floats, assignment, sums
 from geocarp.routes.record import NEW_WORK
 from geocarp.routing.parts.drafting import served_by
 from geocarp.routing.parts.fleet import Duty, trucks_needed
@@ -39,11 +38,7 @@ def number_trucks(
             rows = [row for row in rows if not trucks[row]]
             merit = by_truck[rows][:, [known.index(one) if one in known else -1 for one in free]]
             merit *= np.isin(free, known)
-            picked = (
-                scipy.optimize.linear_sum_assignment(merit, maximize=True)[1]
-                if merit.any()
-                else range(len(rows))
-            )
+            picked = assignment(merit, maximize=True)[1] if merit.any() else range(len(rows))
             for row, at in zip(rows, picked, strict=True):
                 trucks[row] = free[at]
     return trucks, _names(duties, trucks, today, shared) if today else [""] * len(duties)
@@ -86,9 +81,7 @@ def _numbers(
             for own in numbers
         }
         merit = np.array([suits[own] for own in places])[:, spare]
-        for place, at in zip(
-            *scipy.optimize.linear_sum_assignment(merit, maximize=True), strict=True
-        ):
+        for place, at in zip(*assignment(merit, maximize=True), strict=True):
             numbers[places[place]].append(known[spare[at]])
     new = itertools.count(max(known, default=0) + 1)
     for own, trucks in numbers.items():
@@ -107,7 +100,7 @@ def _names(duties: Sequence[Duty], trucks: list[int], today: Today, shared: Floa
         for duty, truck in zip(duties, trucks, strict=True)
     ]
     merit = shared * [bool(one.name and not one.truck) for one in today.rounds]
-    for row, index in zip(*scipy.optimize.linear_sum_assignment(merit, maximize=True), strict=True):
+    for row, index in zip(*assignment(merit, maximize=True), strict=True):
         if merit[row, index]:
             names[row] = today.rounds[index].name
     return names
