@@ -5,6 +5,7 @@ it is made by that commit too, just before. Version 1.0 is 0bc30d5.
 """
 
 import argparse
+import compileall
 import shutil
 import subprocess
 import sys
@@ -76,8 +77,10 @@ def same_truck(folder: Path) -> float:
 
 
 def warm_up() -> None:
+    """An installed version has bytecode, which a checkout may have been kept from writing."""
     import geocarp
 
+    compileall.compile_dir(Path(geocarp.__file__).parent, quiet=1)
     geocarp.plan(osm=data_folder() / "osm" / "us-baltimore-reisterstown-road.osm.pbf", effort=0.001)
 
 
